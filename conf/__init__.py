@@ -1,0 +1,1 @@
+"""Hydra configs: studies, instance generators, methods and engines."""

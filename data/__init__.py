@@ -1,0 +1,1 @@
+"""Published instances and figures, each with its source, and example plants."""

@@ -1,0 +1,1 @@
+"""Prefect flows: a study, and its scheduled refresh."""

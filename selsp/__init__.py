@@ -1,0 +1,1 @@
+"""Batch experiments in stochastic lot scheduling."""

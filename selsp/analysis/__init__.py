@@ -1,0 +1,1 @@
+"""Comparisons, checks of published figures, charts and reports."""

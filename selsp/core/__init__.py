@@ -1,0 +1,1 @@
+"""What every model family and the pipeline share: errors, base types, compiled kernels."""

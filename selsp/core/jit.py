@@ -1,0 +1,63 @@
+"""The decorator for numba kernels, with a disk cache that never runs old code."""
+
+import inspect
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from filelock import FileLock
+from platformdirs import user_cache_path
+
+from selsp.core.sources import hash_with_imports
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on first use and cache it on disk."""
+    return _compile(function)
+
+
+def inlined(function: Function) -> Function:
+    """A small step of a hot loop, pasted into its callers, which saves reference counting."""
+    return _compile(function, inline="always")
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    # numba's own check misses an edit to a callee in another file, so the folder's name
+    # hashes every source that the kernel can reach.
+    folder = _cache_root() / hash_with_imports(Path(inspect.getfile(function)))
+    default, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    finally:
+        numba.config.CACHE_DIR = default
+    if not numba.config.DISABLE_JIT:
+        _compile_once_a_node(dispatcher, folder / f"{function.__name__}.lock")
+    return cast(Function, dispatcher)
+
+
+def _compile_once_a_node(dispatcher: Any, lock_file: Path) -> None:
+    """Workers that need a kernel together wait for the first, then load what it cached."""
+    compile_unlocked = dispatcher.compile
+
+    def compile_locked(signature: Any) -> Any:
+        with FileLock(lock_file, is_singleton=True):
+            return compile_unlocked(signature)
+
+    dispatcher.compile = compile_locked
+
+
+@cache
+def _cache_root() -> Path:
+    root = Path(os.environ.get("SELSP_CACHE_DIR") or user_cache_path("selsp")) / "kernels"
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="selsp-kernels-"))
+    return root

@@ -1,0 +1,1 @@
+"""Studies: their config, grid of cells, keys and engines."""

@@ -1,0 +1,1 @@
+"""Methods that turn a line into a cyclic plan."""

@@ -1,0 +1,143 @@
+"""A line: one machine, its products and its changeovers."""
+
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from selsp.core.errors import InputError
+from selsp.core.model import (
+    BasePlant,
+    Model,
+    Name,
+    NonNegative,
+    Positive,
+    ServiceLevel,
+    ServiceMeasure,
+    require_distinct,
+)
+from selsp.core.timeline import Floats
+
+MAX_PRODUCTS = 2_000
+
+Matrix = tuple[tuple[NonNegative, ...], ...]
+
+
+class Product(Model):
+    """One product, in one time unit throughout.
+
+    Demand is either `demand_rate`, certain unless it has a `demand_sd` (per time unit), or
+    compound Poisson: `order_rate` orders a time unit (mu) of mean `order_size` (delta).
+    """
+
+    name: Name
+    production_rate: Positive
+    holding_cost: NonNegative
+    demand_rate: NonNegative | None = None
+    demand_sd: NonNegative = 0.0
+    order_rate: NonNegative | None = None
+    order_size: Positive | None = None
+    group: Name | None = None
+    setup_time: NonNegative = 0.0
+    setup_cost: NonNegative = 0.0
+    service_level: ServiceLevel = 0.95
+    service_measure: ServiceMeasure = "cycle"
+    space: NonNegative = 1.0
+
+    @model_validator(mode="after")
+    def _has_one_demand(self) -> Self:
+        by_orders = (self.order_rate is not None, self.order_size is not None)
+        if by_orders != (self.demand_rate is None,) * 2 or (all(by_orders) and self.demand_sd):
+            raise InputError(
+                "give demand either as demand_rate (with an optional demand_sd) "
+                "or as order_rate and order_size"
+            )
+        return self
+
+    @property
+    def mean_demand(self) -> float:
+        """Units a time unit (lambda)."""
+        if self.order_rate is None or self.order_size is None:
+            return self.demand_rate or 0.0
+        return self.order_rate * self.order_size
+
+    @property
+    def demand_variance(self) -> float:
+        """The variance of demand over one time unit (omega squared)."""
+        if self.order_rate is None or self.order_size is None:
+            return self.demand_sd**2
+        return self.order_rate * (self.order_size + self.order_size**2)
+
+    @property
+    def utilisation(self) -> float:
+        """The share of time that the machine makes this product (rho)."""
+        return self.mean_demand / self.production_rate
+
+
+class Plant(BasePlant):
+    """A line. A changeover matrix, from row to column, replaces the products' own setups."""
+
+    family: ClassVar[str] = "line"
+
+    products: tuple[Product, ...] = Field(min_length=1, max_length=MAX_PRODUCTS)
+    changeover_times: Matrix | None = None
+    changeover_costs: Matrix | None = None
+    storage: Positive | None = None
+    """The space for all stock on hand (C); None for no limit."""
+    availability: Literal["end_of_run", "as_made"] = "end_of_run"
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        require_distinct("product", self.names)
+        self._require_square("changeover_times", self.changeover_times)
+        self._require_square("changeover_costs", self.changeover_costs)
+        if not self.utilisation < 1:
+            heaviest = max(self.products, key=lambda product: product.utilisation)
+            raise InputError(
+                f"utilisation is {self.utilisation:.3g} and must be below 1; product "
+                f"{heaviest.name!r} alone takes {heaviest.utilisation:.3g}. "
+                "Lower the demand or raise production_rate"
+            )
+        return self
+
+    def _require_square(self, field: str, matrix: Matrix | None) -> None:
+        if matrix is None:
+            return
+        size = len(self.products)
+        if len(matrix) != size:
+            raise InputError(f"{field} has {len(matrix)} rows and needs one a product, {size}")
+        for name, row in zip(self.names, matrix, strict=True):
+            if len(row) != size:
+                raise InputError(f"{field}: the row of {name!r} has {len(row)} values, not {size}")
+
+    @property
+    def names(self) -> list[str]:
+        """The products' names, in the order of every array and matrix."""
+        return [product.name for product in self.products]
+
+    @property
+    def utilisation(self) -> float:
+        """The share of time spent producing (rho)."""
+        return sum(product.utilisation for product in self.products)
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether nothing is random."""
+        return not any(product.demand_variance for product in self.products)
+
+    def column(self, attribute: str) -> Floats:
+        """One attribute of every product, such as "mean_demand"."""
+        return np.array([getattr(product, attribute) for product in self.products], dtype=float)
+
+    def setup_times(self) -> Floats:
+        """The time to change from the row's product to the column's."""
+        return self._setups(self.changeover_times, "setup_time")
+
+    def setup_costs(self) -> Floats:
+        """The cost to change from the row's product to the column's."""
+        return self._setups(self.changeover_costs, "setup_cost")
+
+    def _setups(self, matrix: Matrix | None, attribute: str) -> Floats:
+        if matrix is None:
+            return np.tile(self.column(attribute), (len(self.products), 1))
+        return np.array(matrix, dtype=float)

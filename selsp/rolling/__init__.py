@@ -1,0 +1,6 @@
+"""Lot sizing over periods with limited capacity, re-planned as demand arrives."""
+
+import lazy_loader
+
+# The names in __init__.pyi load on first use, so building a plant does not import numba.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,1 @@
+"""Random streams, distributions, demand tapes, service tuning and intervals."""

@@ -1,0 +1,29 @@
+"""Random streams that depend on what they are for, never on the order of the work."""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Streams:
+    """All the streams of one seed, instance and purpose.
+
+    A method is handed the purpose "plan" and the evaluator "evaluate", so no method sees the
+    demand that it is scored on, and all methods on one instance are scored on the same demand.
+    """
+
+    seed: int
+    instance: str = ""
+    purpose: str = ""
+
+    def child(self, purpose: str) -> "Streams":
+        """Independent streams for a part of this purpose, such as "tuning" or "search"."""
+        return Streams(self.seed, self.instance, f"{self.purpose}/{purpose}")
+
+    def generator(self, replication: int = 0, source: str | int = "") -> np.random.Generator:
+        """A new generator at the start of one stream. A source is, say, one product's orders."""
+        name = repr((int(self.seed), self.instance, self.purpose, int(replication), str(source)))
+        entropy = int.from_bytes(hashlib.blake2b(name.encode(), digest_size=16).digest())
+        return np.random.default_rng(entropy)

@@ -1,0 +1,1 @@
+"""The Parquet store: schemas, writing, reading and SQL."""
