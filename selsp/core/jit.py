@@ -12,6 +12,7 @@ import numba
 from filelock import FileLock
 from platformdirs import user_cache_path
 
+from selsp.core.clock import off_the_clock
 from selsp.core.sources import hash_with_imports
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -46,7 +47,7 @@ def _compile_once_a_node(dispatcher: Any, lock_file: Path) -> None:
     compile_unlocked = dispatcher.compile
 
     def compile_locked(signature: Any) -> Any:
-        with FileLock(lock_file, is_singleton=True):
+        with off_the_clock(), FileLock(lock_file, is_singleton=True):
             return compile_unlocked(signature)
 
     dispatcher.compile = compile_locked
