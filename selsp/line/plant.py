@@ -1,6 +1,6 @@
 """A line: one machine, its products and its changeovers."""
 
-from typing import ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -21,6 +21,7 @@ from selsp.core.timeline import Floats
 MAX_PRODUCTS = 2_000
 
 Matrix = tuple[tuple[NonNegative, ...], ...]
+Variation = Annotated[float, Field(ge=0, le=100)]
 
 
 class Product(Model):
@@ -43,6 +44,14 @@ class Product(Model):
     service_level: ServiceLevel = 0.95
     service_measure: ServiceMeasure = "cycle"
     space: NonNegative = 1.0
+    interarrival_cv: Variation = 1.0
+    """The times between orders are mixed Erlang with this variation; 1 makes them Poisson."""
+    order_size_cv: Variation | None = None
+    """Order sizes are mixed Erlang with this variation; None makes them Poisson."""
+    setup_time_cv: Variation = 0.0
+    """The variation of every setup into this product."""
+    unit_time_cv: Variation = 0.0
+    """The variation of the time to make one unit. A lot's variance grows with its size."""
 
     @model_validator(mode="after")
     def _has_one_demand(self) -> Self:
@@ -52,6 +61,8 @@ class Product(Model):
                 "give demand either as demand_rate (with an optional demand_sd) "
                 "or as order_rate and order_size"
             )
+        if not all(by_orders) and (self.interarrival_cv != 1 or self.order_size_cv is not None):
+            raise InputError("interarrival_cv and order_size_cv need order_rate and order_size")
         return self
 
     @property
@@ -66,7 +77,14 @@ class Product(Model):
         """The variance of demand over one time unit (omega squared)."""
         if self.order_rate is None or self.order_size is None:
             return self.demand_sd**2
-        return self.order_rate * (self.order_size + self.order_size**2)
+        size, cv = self.order_size, self.order_size_cv
+        size_variance = size if cv is None else (cv * size) ** 2
+        return self.order_rate * (size_variance + (self.interarrival_cv * size) ** 2)
+
+    @property
+    def has_random_times(self) -> bool:
+        """Whether its setups or its runs take a random time."""
+        return bool(self.setup_time_cv or self.unit_time_cv)
 
     @property
     def utilisation(self) -> float:
@@ -85,6 +103,8 @@ class Plant(BasePlant):
     storage: Positive | None = None
     """The space for all stock on hand (C); None for no limit."""
     availability: Literal["end_of_run", "as_made"] = "end_of_run"
+    setup_distribution: Literal["weibull", "normal"] = "weibull"
+    """The shape of random setup times. A normal one is cut off at zero."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -123,7 +143,7 @@ class Plant(BasePlant):
     @property
     def is_certain(self) -> bool:
         """Whether nothing is random."""
-        return not any(product.demand_variance for product in self.products)
+        return not any(item.demand_variance or item.has_random_times for item in self.products)
 
     def column(self, attribute: str) -> Floats:
         """One attribute of every product, such as "mean_demand"."""
