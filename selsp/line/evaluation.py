@@ -1,0 +1,13 @@
+"""The settings of a line's evaluator."""
+
+from pydantic import Field
+
+from selsp.core.model import Model
+
+
+class Evaluation(Model):
+    """How long a plan is simulated. The defaults measure a 90% service to about 0.3 points."""
+
+    replications: int = Field(default=50, ge=1, le=10_000)
+    cycles: int = Field(default=1_000, ge=1, le=1_000_000)
+    """The length of a replication after its warm-up, in typical cycles of the plant."""

@@ -1,0 +1,111 @@
+"""The second pass of a simulation: the log and the tapes give stock, shortages and space."""
+
+from selsp.core.jit import kernel
+from selsp.core.timeline import Floats
+from selsp.line.simulation.records import Record, Records
+from selsp.line.simulation.stock import ROUNDING, count_space, demand_until, note_space
+
+
+@kernel
+def book_until(
+    times: Floats, totals: Floats, accounts: Records, log: Records, shifts: Floats, until: float
+) -> None:
+    """Book the arrival of every lot in `log`, then all demand up to the given time."""
+    for visit in log:
+        account = accounts[visit.product]
+        _settle(times, totals, account, visit.arrival)
+        account.supplied_after = visit.supplied + shifts[visit.product]
+        account.inflow_end = visit.end
+        if visit.arrival < visit.end:
+            account.inflow = visit.lot / (visit.end - visit.arrival)
+        else:
+            account.supplied = account.supplied_after
+    for account in accounts:
+        _settle(times, totals, account, until)
+
+
+@kernel
+def find_overflows(
+    times: Floats,
+    totals: Floats,
+    machines: Records,
+    stocks: Records,
+    log: Records,
+    shifts: Floats,
+    overflows: Floats,
+) -> None:
+    """The space in use beyond the storage limit at the end of each run, where it peaks."""
+    machine = machines[0]
+    count_space(times, totals, machine, stocks, 0.0)
+    for index, visit in enumerate(log):
+        stock = stocks[visit.product]
+        stock.supplied = visit.supplied + shifts[visit.product]
+        note_space(machine, stock, demand_until(times, totals, stock, visit.end))
+        if machine.space_used > machine.storage:
+            count_space(times, totals, machine, stocks, visit.end)
+        excess = machine.space_used - machine.storage
+        overflows[index] = excess if excess > 1e-9 * machine.storage else 0.0
+
+
+@kernel
+def _settle(times: Floats, totals: Floats, account: Record, until: float) -> None:
+    if account.inflow > 0:
+        _follow_slopes(times, totals, account, min(until, account.inflow_end))
+        if until < account.inflow_end:
+            return
+        account.inflow, account.supplied = 0.0, account.supplied_after
+    if account.flows:
+        _follow_slopes(times, totals, account, until)
+    else:
+        _consume_orders(times, totals, account, until)
+
+
+@kernel
+def _consume_orders(times: Floats, totals: Floats, account: Record, until: float) -> None:
+    """Orders against a stock that nothing adds to: the common case, kept free of branches."""
+    knot, time, supplied = account.knot, account.time, account.supplied
+    enough = supplied + ROUNDING * abs(supplied)
+    stock_time, orders_short = 0.0, 0
+    while times[knot + 1] <= until:
+        stock_time += max(supplied - totals[knot], 0.0) * (times[knot + 1] - time)
+        knot += 1
+        time = times[knot]
+        orders_short += totals[knot] > enough
+    account.stock_time += stock_time + max(supplied - totals[knot], 0.0) * (until - time)
+    account.units_short += max(totals[knot] - enough, 0.0) - max(account.demand - enough, 0.0)
+    account.orders += knot - account.knot
+    account.orders_short += orders_short
+    account.knot, account.time, account.demand = knot, until, totals[knot]
+
+
+@kernel
+def _follow_slopes(times: Floats, totals: Floats, account: Record, until: float) -> None:
+    """Any demand against any inflow, one straight piece of net stock at a time."""
+    while times[account.knot + 1] <= until:
+        account.knot += 1
+        time, total = times[account.knot], totals[account.knot]
+        _book_piece(account, time, total if account.flows else account.demand)
+        if not account.flows:
+            _book_order(account, total)
+    _book_piece(account, until, demand_until(times, totals, account, until))
+
+
+@kernel
+def _book_piece(account: Record, time: float, demand: float) -> None:
+    duration, before = time - account.time, account.supplied - account.demand
+    account.supplied += account.inflow * duration
+    after = account.supplied - demand
+    high, low = max(before, after), min(before, after)
+    in_stock = 1.0 if low >= -ROUNDING * abs(demand) else max(high, 0.0) / max(high - low, 1e-300)
+    account.stock_time += duration * in_stock * (high + max(low, 0.0)) / 2
+    account.units_short += (demand - account.demand) * (1 - in_stock)
+    account.time, account.demand = time, demand
+
+
+@kernel
+def _book_order(account: Record, demand: float) -> None:
+    backlog = demand - account.supplied - ROUNDING * abs(demand)
+    account.units_short += min(max(backlog, 0.0), demand - account.demand)
+    account.orders += 1
+    account.orders_short += backlog > 0
+    account.demand = demand

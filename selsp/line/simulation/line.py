@@ -1,0 +1,91 @@
+"""A plant as the arrays that the simulator reads."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from selsp.core.timeline import Floats, Ints
+from selsp.line.plant import Plant
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """Each array has one entry a product, in the plant's order."""
+
+    plant: Plant
+    demand: Floats
+    variance: Floats
+    production_rate: Floats
+    holding_cost: Floats
+    space: Floats
+    service_level: Floats
+    service_measure: NDArray[np.str_]
+    whole_units: NDArray[np.bool_]
+    """Whether demand, and so a level, is a whole number."""
+    setups: Floats
+    """`setups[i, j]` is the time and the cost of a change from i to j."""
+
+    def __len__(self) -> int:
+        return len(self.demand)
+
+    @property
+    def as_made(self) -> bool:
+        """Whether output serves demand before its run ends."""
+        return self.plant.availability == "as_made"
+
+    @cached_property
+    def utilisations(self) -> Floats:
+        """Each product's share of the machine's time (rho i)."""
+        return self.demand / self.production_rate
+
+    @cached_property
+    def spare(self) -> float:
+        """The share of time left for setups and idling."""
+        return float(1 - self.utilisations.sum())
+
+    @cached_property
+    def typical_cycle(self) -> float:
+        """A time scale that depends on no plan: roughly the best cycle of a plain rotation.
+
+        Where setups are free and take no time, it is one time unit.
+        """
+        time, cost = self.setups_before(self._nearest_neighbour_tour()).sum(axis=0)
+        holding = float(self.holding_cost @ self.demand) / 2
+        economic = np.sqrt(cost / holding) if holding else 0.0
+        return float(max(time / self.spare, economic)) or 1.0
+
+    def setups_before(self, sequence: Ints) -> Floats:
+        """The time and cost of the setup before each run of a cyclic sequence."""
+        return self.setups[np.roll(sequence, 1), sequence]
+
+    def round_up(self, levels: Floats, products: Ints | slice = slice(None)) -> Floats:
+        """Levels as whole numbers where demand is, and elsewhere clear of rounding error."""
+        margin = 1e-7 * self.typical_cycle * self.demand[products]
+        return np.where(self.whole_units[products], np.ceil(levels), levels + margin)
+
+    def _nearest_neighbour_tour(self) -> Ints:
+        waiting, tour = self.demand > 0, [int(self.demand.argmax())]
+        for _ in range(waiting.sum() - 1):
+            waiting[tour[-1]] = False
+            times, costs = self.setups[tour[-1], waiting].T
+            tour.append(int(np.flatnonzero(waiting)[np.lexsort((costs, times))[0]]))
+        return np.array(tour)
+
+
+@lru_cache(maxsize=2)
+def line_of(plant: Plant) -> Line:
+    """The plant's arrays, shared by all who ask."""
+    return Line(
+        plant,
+        demand=plant.column("mean_demand"),
+        variance=plant.column("demand_variance"),
+        production_rate=plant.column("production_rate"),
+        holding_cost=plant.column("holding_cost"),
+        space=plant.column("space"),
+        service_level=plant.column("service_level"),
+        service_measure=np.array([product.service_measure for product in plant.products]),
+        whole_units=np.array([product.order_size is not None for product in plant.products]),
+        setups=np.stack([plant.setup_times(), plant.setup_costs()], axis=-1),
+    )

@@ -1,0 +1,166 @@
+"""A plan as the records that the simulator executes."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy.special import ndtri
+
+from selsp.core.errors import InputError
+from selsp.core.timeline import Floats, Ints
+from selsp.line.control import CLOCKED_CONTROLS, Control
+from selsp.line.plan import Plan, Run
+from selsp.line.plant import Plant
+from selsp.line.simulation.controls import CODES
+from selsp.line.simulation.line import Line, line_of
+from selsp.line.simulation.records import MACHINE, RUN, Records, records
+from selsp.line.timetable import Timetable, timetable
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    """A sequence of products under a control, with a base stock for each run."""
+
+    line: Line
+    control: Control
+    sequence: Ints
+    idle: Floats
+    timetable: Timetable
+    levels: Floats
+
+    @classmethod
+    def of(cls, plant: Plant, plan: Plan) -> Self:
+        """A plan that gives no base stocks gets those of mean demand, with no safety stock."""
+        idle = np.array([run.idle for run in plan.runs])
+        programme = cls.for_sequence(line_of(plant), plan.sequence(plant), plan.control, idle)
+        if plan.has_base_stocks:
+            return programme.with_levels(_base_stocks(plan))
+        _require_implied_quantities(programme, plan)
+        return programme
+
+    @classmethod
+    def for_sequence(
+        cls, line: Line, sequence: Ints, control: Control, idle: Floats | None = None
+    ) -> Self:
+        """A programme whose base stocks are the mean demand in each risk period."""
+        idle = np.zeros(len(sequence)) if idle is None else idle
+        setups = line.setups_before(sequence)[:, 0]
+        waits = idle + _slack(line, control, setups.sum() + idle.sum(), len(sequence))
+        times = timetable(sequence, line.utilisations, setups, waits, line.as_made)
+        return cls(line, control, sequence, idle, times, times.risk_periods * line.demand[sequence])
+
+    @property
+    def mean_lots(self) -> Floats:
+        """What each run makes if demand keeps to its mean."""
+        times = self.timetable
+        return (times.end - times.start) * self.line.production_rate[self.sequence]
+
+    @property
+    def mean_interval(self) -> float:
+        """The planned time from one run of a product to its next, for the mean frequency."""
+        return self.timetable.cycle_length * len(np.unique(self.sequence)) / len(self.sequence)
+
+    def with_levels(self, levels: Floats) -> Self:
+        """The same programme with other base stocks."""
+        return replace(self, levels=levels)
+
+    def shifted(self, shifts: Floats) -> Self:
+        """The same programme with more safety stock, by product."""
+        return self.with_levels(self.levels + shifts[self.sequence])
+
+    def with_normal_levels(self) -> Self:
+        """The quasi-fixed paper's equation 1: normal demand over a risk period of fixed length."""
+        line, products, risk = self.line, self.sequence, self.timetable.risk_periods
+        safety = ndtri(line.service_level[products]) * np.sqrt(risk * line.variance[products])
+        return self.with_levels(line.round_up(risk * line.demand[products] + safety, products))
+
+    def plan(self, cost: float | None = None) -> Plan:
+        """The plan that this programme executes."""
+        names = self.line.plant.names
+        columns = zip(self.sequence, self.mean_lots, self.idle, self.levels, strict=True)
+        runs = tuple(
+            Run(product=names[product], quantity=max(lot, 0.0), idle=idle, base_stock=level)
+            for product, lot, idle, level in columns
+        )
+        return Plan(control=self.control, runs=runs, cost=cost)
+
+    def opening_stocks(self) -> Floats:
+        """Net stocks as if all earlier cycles had gone to plan."""
+        since_gate = self.timetable.cycle_length - self.timetable.setup_start
+        left = self.levels - self.line.demand[self.sequence] * since_gate
+        last = self.timetable.following <= np.arange(len(self.sequence))
+        stocks = np.bincount(self.sequence[last], left[last], len(self.line))
+        return np.where(self.line.whole_units, stocks.round(), stocks)
+
+    def run_records(self) -> Records:
+        """The runs, ready for the first cycle."""
+        times = self.timetable
+        due = np.append(times.setup_start[1:], times.cycle_length)
+        # Under a clock, planned idle time is slack that lateness may use up.
+        kept = self.idle * (self.control.name not in CLOCKED_CONTROLS)
+        fixed = np.append(times.start[1:] - times.setup_start[1:], 0.0) + kept
+        return records(
+            RUN,
+            len(self.sequence),
+            product=self.sequence,
+            base_stock=self.levels,
+            mean_lot=self.mean_lots,
+            idle=kept,
+            due=due,
+            fixed_time_left=np.cumsum(fixed[::-1])[::-1],
+            finished=due - kept - times.cycle_length,
+        )
+
+    def machine_record(self) -> Records:
+        """The machine, set up for the last product and about to begin the first cycle."""
+        control = self.control
+        target, epsilon = control.cycle_length or self.timetable.cycle_length, control.epsilon or 0
+        return records(
+            MACHINE,
+            1,
+            control=CODES[control.name],
+            cycle_length=target,
+            shortest=(1 - epsilon) * target,
+            longest=(1 + epsilon) * target,
+            reset_cycles=control.reset_cycles or 0,
+            skip_below=-1 if control.skip_below is None else control.skip_below,
+            storage=self.line.plant.storage or np.inf,
+            as_made=self.line.as_made,
+            product=self.sequence[-1],
+        )
+
+
+def _slack(line: Line, control: Control, fixed_time: float, runs: int) -> Floats:
+    """The idle time after each run that stretches the cycle to the control's target."""
+    shortest = fixed_time / line.spare
+    target = control.cycle_length or shortest
+    if not target > 0:
+        raise InputError("the plan's cycle has no setup time and no idle time; add idle time")
+    if control.epsilon is not None and (1 + control.epsilon) * target <= shortest:
+        raise InputError(
+            f"the longest cycle allowed, {(1 + control.epsilon) * target:.6g}, cannot keep up "
+            f"with demand, which needs {shortest:.6g}; raise cycle_length or epsilon"
+        )
+    slack = max(target - shortest, 0.0) * line.spare
+    if control.name in ("bounded_cycle", "cycle_clock"):
+        return np.append(np.zeros(runs - 1), slack)
+    return np.full(runs, slack / runs)
+
+
+def _base_stocks(plan: Plan) -> Floats:
+    for number, run in enumerate(plan.runs, start=1):
+        if run.base_stock is None:
+            raise InputError(f"run {number}, of {run.product!r}, has no base_stock; give it one")
+    return np.array([run.base_stock for run in plan.runs])
+
+
+def _require_implied_quantities(programme: Programme, plan: Plan) -> None:
+    """Under random demand a lot cannot be fixed, so refuse quantities that would be ignored."""
+    given = np.bincount(programme.sequence, [run.quantity for run in plan.runs])
+    implied = np.bincount(programme.sequence, programme.mean_lots)
+    for product in np.flatnonzero(given.any() & ~np.isclose(given, implied, rtol=0.01)):
+        raise InputError(
+            f"the plan makes {given[product]:.6g} of {programme.line.plant.names[product]!r} a "
+            f"cycle, but its setups and idle times imply {implied[product]:.6g}. Where demand "
+            "varies, lots follow it: give each run a base_stock"
+        )

@@ -1,0 +1,74 @@
+"""The simulator's data, as numpy records that its kernels pass to each other for free."""
+
+from typing import Any
+
+import numpy as np
+
+Record = Any
+Records = np.recarray[Any, Any]
+
+
+def _fields(whole: str = "", real: str = "", flags: str = "") -> np.dtype[Any]:
+    kinds = ((real, np.float64), (whole, np.int64), (flags, np.bool_))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+STOCK = _fields(
+    whole="knot",  # where the product's tape was last read
+    real="production_rate space "
+    "supplied "  # the opening stock and all lots so far, so net stock is this less all demand
+    "space_used",  # when last looked at; demand since then can only have lowered it
+    flags="flows",
+)
+"""One product as the machine sees it."""
+
+RUN = _fields(
+    whole="product",
+    real="base_stock mean_lot "
+    "idle "  # always kept after the run
+    "due "  # the planned start of the next setup, from the start of the cycle
+    "fixed_time_left "  # setups and idle time from the end of the run to the end of the cycle
+    "finished",  # when it last ended, with any idle time that a lower bound added
+)
+"""One run of the sequence."""
+
+MACHINE = _fields(
+    whole="control reset_cycles position cycle product visits",
+    real="cycle_length shortest longest skip_below storage "  # CL, LB, UB, a share, C
+    "now "
+    "cycle_start "  # when this cycle began
+    "clock "  # when it was due to begin
+    "space_used",  # the sum over all stocks
+    flags="as_made",
+)
+"""The control's parameters, and where the machine stands."""
+
+VISIT = _fields(
+    whole="position product",
+    real="setup_start start end "
+    "arrival "  # when the lot begins to serve demand
+    "lot cutback setup_cost "
+    "supplied "  # the product's, this lot included
+    "gate_demand arrival_demand "  # cumulative, when the lot is fixed and when it arrives
+    "shortfall",  # minus the net stock just before the arrival
+    flags="skipped",
+)
+"""One turn of one run: an entry of the log."""
+
+ACCOUNT = _fields(
+    whole="knot",
+    real="time demand supplied "  # how far the books are kept, and the totals by then
+    "inflow inflow_end supplied_after "  # a run whose output is arriving as it is made
+    "stock_time "  # the integral of stock on hand
+    "units_short orders orders_short",
+    flags="flows",
+)
+"""One product in the ledger."""
+
+
+def records(kind: np.dtype[Any], count: int, **columns: Any) -> Records:
+    """Records that are zero but for the given columns."""
+    table = np.zeros(count, kind)
+    for name, values in columns.items():
+        table[name] = values
+    return table.view(np.recarray)

@@ -1,0 +1,121 @@
+"""From simulations to a score."""
+
+from collections.abc import Iterable
+from statistics import fmean
+
+import numpy as np
+
+from selsp.core.score import ProductScore, Replication, Score
+from selsp.core.timeline import Floats
+from selsp.line.simulation.line import Line
+from selsp.line.simulation.simulator import Books, Outcome
+from selsp.stochastic.intervals import half_width
+
+
+def score(line: Line, outcomes: Iterable[Outcome], bound: float | None) -> Score:
+    """Pool independent replications. Only one of them is held in memory at a time."""
+    parts, figures = zip(*map(_read, outcomes), strict=True)
+    books = Books(*map(np.concatenate, zip(*parts, strict=True)))
+    holding = books.stock_time @ line.holding_cost / books.duration
+    setups = books.setup_cost / books.duration
+    service = _own_service(line, _services(books))
+    pooled = _services(Books(*(column.sum(axis=0) for column in books)))
+    names = dict.fromkeys(name for found in figures for name in found)
+    means = {name: fmean(found[name] for found in figures if name in found) for name in names}
+    return Score(
+        cost=float(np.mean(holding + setups)),
+        cost_ci=half_width(holding + setups),
+        holding_cost=float(holding.mean()),
+        setup_cost=float(setups.mean()),
+        products=_product_scores(line, books, pooled, service),
+        replications=[
+            Replication(*map(float, row))
+            for row in zip(holding + setups, holding, setups, service.mean(axis=1), strict=True)
+        ],
+        bound=bound,
+        figures=means | {name: float(values.mean()) for name, values in pooled.items()},
+    )
+
+
+def stability(outcome: Outcome) -> dict[str, float]:
+    """The length and variation of the cycle, where the window holds at least two whole ones."""
+    visits = outcome.visits
+    cycles = np.diff(visits["setup_start"][visits["position"] == 0])
+    if len(cycles) < 2:
+        return {}
+    made = ~visits["skipped"]
+    order = np.argsort(visits["position"][made].astype(np.uint16), kind="stable")
+    positions, starts = visits["position"][made][order], visits["start"][made][order]
+    same = positions[1:] == positions[:-1]
+    intervals, owners = np.diff(starts)[same], positions[1:][same]
+    counts, sums, squares = (np.bincount(owners, intervals**power) for power in range(3))
+    repeated = (counts > 1) & (sums > 0)
+    spread = counts[repeated] * squares[repeated] / sums[repeated] ** 2 - 1
+    return {
+        "cycle_length": float(cycles.mean()),
+        "cycle_sd": float(cycles.std()),
+        "cycle_cv": float(cycles.std() / cycles.mean()),
+        "interval_cv": float(np.sqrt(spread.clip(min=0)).mean()) if spread.size else 0.0,
+    }
+
+
+def _read(outcome: Outcome) -> tuple[Books, dict[str, float]]:
+    figures = stability(outcome) | _machine_figures(outcome)
+    if "cycle_length" in figures:
+        figures["idle_time"] = figures["idle_fraction"] * figures["cycle_length"]
+    return outcome.books(), figures
+
+
+def _machine_figures(outcome: Outcome) -> dict[str, float]:
+    start, end = outcome.stretch.window[:2]
+    busy = outcome.log["end"].clip(start, end) - outcome.log["setup_start"].clip(start, end)
+    visits, overflows = outcome.visits, outcome.overflows()
+    made = max(np.count_nonzero(~visits["skipped"]), 1)
+    return {
+        "runs": float(len(outcome.programme.sequence)),
+        "idle_fraction": max(round(1 - float(busy.sum()) / (end - start), 12), 0.0),
+        "cutback_share": np.count_nonzero(visits["cutback"]) / made,
+        "cutback": float(visits["cutback"].sum()) / made,
+        "storage_overflow": float(overflows.max(initial=0)),
+        "overflow_share": np.count_nonzero(overflows) / max(len(overflows), 1),
+    }
+
+
+def _services(books: Books) -> dict[str, Floats]:
+    """The three measures. Where demand flows, every unit counts as an order."""
+    fill = _share_served(books.units_short, books.demand)
+    orders = _share_served(books.orders_short, books.orders)
+    return {
+        "cycle_service": _share_served(books.runs_short, books.runs),
+        "fill_rate": fill,
+        "order_service": np.where(books.orders > 0, orders, fill),
+    }
+
+
+def _share_served(short: Floats, total: Floats) -> Floats:
+    missed = np.divide(short, total, out=np.zeros_like(short), where=total > 0)
+    return (1 - missed).clip(0, 1)
+
+
+def _own_service(line: Line, services: dict[str, Floats]) -> Floats:
+    measures = [line.service_measure == measure for measure in ("cycle", "fill", "order")]
+    return np.select(measures, list(services.values()))
+
+
+def _product_scores(
+    line: Line, books: Books, pooled: dict[str, Floats], by_replication: Floats
+) -> list[ProductScore]:
+    stock, service = books.stock_time.sum(axis=0) / books.duration.sum(), _own_service(line, pooled)
+    return [
+        ProductScore(
+            product.name,
+            float(service[index]),
+            product.service_level,
+            product.service_measure,
+            holding_cost=product.holding_cost * float(stock[index]),
+            mean_stock=float(stock[index]),
+            **{name: float(values[index]) for name, values in pooled.items()},
+            service_by_replication=by_replication[:, index].tolist(),
+        )
+        for index, product in enumerate(line.plant.products)
+    ]

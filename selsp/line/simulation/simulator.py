@@ -1,0 +1,135 @@
+"""Run a programme on a stretch of demand, and read what happened."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from selsp.core.errors import InputError
+from selsp.core.timeline import Floats
+from selsp.line.simulation.demand import MAX_VISITS, Stretch
+from selsp.line.simulation.ledger import book_until, find_overflows
+from selsp.line.simulation.machine import run_until
+from selsp.line.simulation.programme import Programme
+from selsp.line.simulation.records import ACCOUNT, STOCK, VISIT, Records, records
+
+_BOOKED = ("stock_time", "demand", "units_short", "orders", "orders_short")
+
+
+class Books(NamedTuple):
+    """Totals with a row for each batch of time and, but for the last two, a column a product."""
+
+    stock_time: Floats
+    demand: Floats
+    units_short: Floats
+    orders: Floats
+    orders_short: Floats
+    runs: Floats
+    runs_short: Floats
+    setup_cost: Floats
+    duration: Floats
+
+    def costs(self, holding_cost: Floats) -> Floats:
+        """Each batch's cost a time unit."""
+        return (self.stock_time @ holding_cost + self.setup_cost) / self.duration
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A simulation's log, read as if each product's levels had been higher by its shift."""
+
+    programme: Programme
+    stretch: Stretch
+    log: Records
+    shifts: Floats
+
+    def shifted(self, shifts: Floats) -> Self:
+        """The outcome with more safety stock, which needs no second simulation."""
+        return replace(self, shifts=self.shifts + shifts)
+
+    @cached_property
+    def counted(self) -> slice:
+        """The part of the log whose lots arrive in the window."""
+        return slice(*np.searchsorted(self.log["arrival"], self.stretch.window[:2]))
+
+    @property
+    def visits(self) -> Records:
+        """The visits in the window, skipped ones included."""
+        return self.log[self.counted]
+
+    def books(self, batches: int = 1) -> Books:
+        """The totals of the window, cut into equal batches."""
+        edges = np.linspace(*self.stretch.window[:2], batches + 1)
+        cuts = np.searchsorted(self.log["arrival"], edges)
+        visits, products = self.visits, len(self.shifts)
+        made = ~visits["skipped"]
+        short = made & (visits["shortfall"] > self.shifts[visits["product"]])
+        cell = np.repeat(np.arange(batches), np.diff(cuts)) * products + visits["product"]
+        runs = (np.bincount(cell, counts, batches * products) for counts in (made, short))
+        paid = np.append(0.0, self.log["setup_cost"].cumsum())
+        return Books(
+            *np.diff(self._running_totals(edges, cuts), axis=0).swapaxes(0, 1),
+            *(counts.reshape(batches, products).astype(float) for counts in runs),
+            setup_cost=np.diff(paid[np.searchsorted(self.log["setup_start"], edges)]),
+            duration=np.diff(edges),
+        )
+
+    def overflows(self) -> Floats:
+        """The space in use beyond the storage limit as each run in the window ends."""
+        overflows = np.zeros(len(self.log))
+        if self.programme.line.plant.storage is not None:
+            tapes, machine = self.stretch.tapes, self.programme.machine_record()
+            stocks = _stocks(self.programme, self.stretch, self.shifts)
+            find_overflows(*tapes[:2], machine, stocks, self.log, self.shifts, overflows)
+        return overflows[self.counted][self.visits["end"] <= self.stretch.window.end]
+
+    def _running_totals(self, edges: Floats, cuts: np.ndarray) -> Floats:
+        tapes = self.stretch.tapes
+        supplied = self.programme.opening_stocks() + self.shifts
+        accounts = records(
+            ACCOUNT, len(supplied), knot=tapes.first[:-1], flows=tapes.flows, supplied=supplied
+        )
+        columns = [accounts[name] for name in _BOOKED]
+        totals = np.zeros((len(edges), len(columns), len(supplied)))
+        for row, (edge, begin, end) in enumerate(zip(edges, [0, *cuts], cuts, strict=False)):
+            if edge > 0:  # Orders at time 0 belong to the first batch.
+                book_until(*tapes[:2], accounts, self.log[begin:end], self.shifts, edge)
+                totals[row] = columns
+        return totals
+
+
+def simulate(programme: Programme, stretch: Stretch) -> Outcome:
+    """Run the machine to the end of the stretch."""
+    machine, runs = programme.machine_record(), programme.run_records()
+    shifts, end = np.zeros(len(programme.line)), stretch.window.end
+    stocks, setups = _stocks(programme, stretch, shifts), programme.line.setups
+    log = _empty_log(1.2 * len(runs) * (end / programme.timetable.cycle_length + 1))
+    while True:
+        run_until(*stretch.tapes[:2], machine, runs, stocks, setups, log, end)
+        if machine["now"][0] >= end:
+            return Outcome(programme, stretch, log[: machine["visits"][0]], shifts)
+        longer = _empty_log(2 * len(log))
+        longer[: len(log)], log = log, longer
+
+
+def _empty_log(visits: float) -> Records:
+    if not visits < 8 * MAX_VISITS:
+        raise InputError(
+            f"the plan would make more than {4 * MAX_VISITS:,} runs in one simulation; "
+            "lengthen its cycle with idle time, or simulate less time"
+        )
+    return np.empty(int(visits) + 1, VISIT).view(np.recarray)
+
+
+def _stocks(programme: Programme, stretch: Stretch, shifts: Floats) -> Records:
+    line, tapes = programme.line, stretch.tapes
+    return records(
+        STOCK,
+        len(line),
+        knot=tapes.first[:-1],
+        flows=tapes.flows,
+        production_rate=line.production_rate,
+        space=line.space,
+        supplied=programme.opening_stocks() + shifts,
+    )

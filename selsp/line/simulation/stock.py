@@ -1,0 +1,46 @@
+"""Kernels that read a product's demand and stock at any time."""
+
+from selsp.core.jit import inlined, kernel
+from selsp.core.timeline import Floats
+from selsp.line.simulation.records import Record, Records
+from selsp.stochastic.tapes import STRIDE
+
+ROUNDING = 1e-12
+"""Net stock is the difference of two long sums. Within this share of them, it counts as zero."""
+
+
+@kernel
+def demand_until(times: Floats, totals: Floats, reader: Record, time: float) -> float:
+    """A product's cumulative demand, orders at `time` included. Quickest near the last reading."""
+    knot = reader.knot
+    while times[knot] > time:
+        knot -= 1
+    while times[knot + STRIDE] <= time:
+        knot += STRIDE
+    passed = 0
+    for ahead in range(1, STRIDE):
+        passed += times[knot + ahead] <= time
+    knot += passed
+    reader.knot = knot
+    demand: float = totals[knot]
+    if reader.flows:
+        share = (time - times[knot]) / (times[knot + 1] - times[knot])
+        demand += share * (totals[knot + 1] - totals[knot])
+    return demand
+
+
+@inlined
+def note_space(machine: Record, stock: Record, demand: float) -> None:
+    """Bring one product's share of the space in use up to date."""
+    space_used = stock.space * max(stock.supplied - demand, 0.0)
+    machine.space_used += space_used - stock.space_used
+    stock.space_used = space_used
+
+
+@kernel
+def count_space(
+    times: Floats, totals: Floats, machine: Record, stocks: Records, time: float
+) -> None:
+    """Make `machine.space_used` exact. Between counts it is an upper bound, which often will do."""
+    for stock in stocks:
+        note_space(machine, stock, demand_until(times, totals, stock, time))

@@ -1,0 +1,39 @@
+"""From a simulation to a Gantt chart and stock over time."""
+
+import numpy as np
+
+from selsp.core.timeline import Activity, Series, Trace
+from selsp.line.simulation.simulator import Outcome
+
+
+def trace_of(outcome: Outcome) -> Trace:
+    """The window, with its start as time 0."""
+    names = outcome.programme.line.plant.names
+    start, end = outcome.stretch.window[:2]
+    activities = []
+    for visit in np.asarray(outcome.log)[outcome.log["end"] > start]:
+        setup, begin, finish = (
+            float(np.clip(visit[moment], start, end) - start)
+            for moment in ("setup_start", "start", "end")
+        )
+        if begin > setup:
+            activities.append(Activity("line", names[visit["product"]], "setup", setup, begin))
+        if finish > begin:
+            activities.append(Activity("line", names[visit["product"]], "run", begin, finish))
+    return Trace(activities, {name: _net_stock(outcome, index) for index, name in enumerate(names)})
+
+
+def _net_stock(outcome: Outcome, product: int) -> Series:
+    """Two points at every event: just before it, and just after."""
+    start, end = outcome.stretch.window[:2]
+    runs = np.asarray(outcome.log)[outcome.log["product"] == product]
+    times, totals = outcome.stretch.tapes.knots(product)
+    if not outcome.stretch.tapes.flows[product]:
+        times, totals = np.repeat(times, 2)[1:], np.repeat(totals, 2)[:-1]
+    opening = outcome.programme.opening_stocks()[product]
+    steps = np.append(0.0, np.column_stack([runs["arrival"], runs["end"]]))
+    supplied = np.repeat(np.append(opening, runs["supplied"]), 2)[:-1]
+    events = np.unique(np.concatenate([times, steps]).clip(start, end))
+    moments = np.column_stack([np.nextafter(events, -np.inf), events]).ravel()
+    net = np.interp(moments, steps, supplied) - np.interp(moments, times, totals)
+    return Series(np.repeat(events, 2) - start, net + outcome.shifts[product])

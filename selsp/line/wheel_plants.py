@@ -1,0 +1,167 @@
+"""The quasi-fixed paper's test plants: grouped products with compound Poisson demand, in hours."""
+
+from collections.abc import Iterator
+from statistics import NormalDist
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from selsp.core.errors import InputError
+from selsp.core.model import Instance, NonNegative, Positive, ServiceLevel, ServiceMeasure
+from selsp.core.timeline import Floats, Ints
+from selsp.line.plant import MAX_PRODUCTS, Plant, Product
+from selsp.stochastic.streams import Streams
+
+Count = Annotated[int, Field(ge=1)]
+Size = Annotated[int, Field(ge=1, le=MAX_PRODUCTS)]
+Share = Annotated[float, Field(gt=0, lt=1)]
+Span = tuple[NonNegative, NonNegative]
+PositiveSpan = tuple[Positive, Positive]
+
+
+def random_scenario(
+    *,
+    name: str,
+    count: Count,
+    seed: int,
+    groups: Size,
+    products_a_group: tuple[Size, Size],
+    minor_setup: Span,
+    major_setup: Span,
+    production_rate: PositiveSpan,
+    service_level: tuple[ServiceLevel, ServiceLevel],
+    interarrival_time: PositiveSpan,
+    order_size: PositiveSpan,
+    holding_cost: Span,
+    utilisation: tuple[Share, Share],
+    service_measure: ServiceMeasure = "cycle",
+) -> Iterator[Instance]:
+    """Section 4.3: every figure is uniform in its range. Storage is unlimited.
+
+    A utilisation outside its range is drawn from it, and all production rates are scaled to fit.
+    """
+    for number in range(1, count + 1):
+        rng = Streams(seed, name, "generate").generator(number)
+        sizes = rng.integers(min(products_a_group), max(products_a_group) + 1, groups)
+        group = _groups_of(sizes)
+        spans = production_rate, service_level, interarrival_time, order_size, holding_cost
+        rates, levels, gaps, orders, holding = (_uniform(rng, span, len(group)) for span in spans)
+        load = float((orders / gaps / rates).sum())
+        if not min(utilisation) <= load <= max(utilisation):
+            rates *= load / _uniform(rng, utilisation, 1)
+        products = _products(
+            group,
+            service_measure,
+            production_rate=rates,
+            service_level=levels,
+            order_rate=1 / gaps,
+            order_size=orders,
+            holding_cost=holding,
+        )
+        between = _uniform(rng, major_setup, (groups, groups))
+        times = _changeovers(rng, group, between, minor_setup)
+        yield _instance(f"{name}-{number:03}", name, Plant(products=products, **times))
+
+
+def case_template(
+    *,
+    name: str,
+    count: Count,
+    seed: int,
+    products: Size,
+    groups: Size,
+    utilisation: Share,
+    minor_setup: Span,
+    major_setup: Span,
+    sibling_setup: Span | None,
+    interarrival_time: PositiveSpan,
+    order_size: PositiveSpan,
+    holding_cost: Span,
+    service_level: tuple[ServiceLevel, ServiceLevel],
+    relative_rate: PositiveSpan,
+    space: Span,
+    storage: Positive | None,
+    service_measure: ServiceMeasure = "cycle",
+) -> Iterator[Instance]:
+    """A plant drawn from the ranges that section 4.1 gives of a company. It is not their data.
+
+    Orders are log-uniform in rate and size, and the rest is uniform. With a `sibling_setup`, groups
+    come in pairs that change over in that time. `storage` is a multiple of a rotation's mean stock.
+    """
+    if groups > products:
+        raise InputError(f"{groups} groups need at least as many products, not {products}")
+    for number in range(1, count + 1):
+        rng = Streams(seed, name, "generate").generator(number)
+        group = np.sort(np.arange(products) % groups)
+        gaps, orders = (
+            np.exp(_uniform(rng, np.log(span), products))
+            for span in (interarrival_time, order_size)
+        )
+        rates = _uniform(rng, relative_rate, products)
+        made = _products(
+            group,
+            service_measure,
+            production_rate=rates * (orders / gaps / rates).sum() / utilisation,
+            service_level=_uniform(rng, service_level, products),
+            order_rate=1 / gaps,
+            order_size=orders,
+            holding_cost=_uniform(rng, holding_cost, products),
+            space=_uniform(rng, space, products),
+        )
+        between = _uniform(rng, major_setup, (groups, groups))
+        if sibling_setup is not None:
+            siblings = np.equal.outer(np.arange(groups) // 2, np.arange(groups) // 2)
+            between[siblings] = _uniform(rng, sibling_setup, int(siblings.sum()))
+        plant = Plant(products=made, **_changeovers(rng, group, between, minor_setup))
+        if storage is not None:
+            plant = plant.replace(storage=round(storage * _space_of_a_rotation(plant)))
+        yield _instance(name if number == 1 else f"{name}-{number:03}", name, plant)
+
+
+def _uniform(rng: np.random.Generator, span: Any, size: int | tuple[int, int]) -> Floats:
+    return rng.uniform(min(span), max(span), size)
+
+
+def _groups_of(sizes: Ints) -> Ints:
+    if sizes.sum() > MAX_PRODUCTS:
+        raise InputError(
+            f"a line takes {MAX_PRODUCTS:,} products; lower groups or products_a_group"
+        )
+    return np.repeat(np.arange(len(sizes)), sizes)
+
+
+def _products(group: Ints, measure: ServiceMeasure, **columns: Floats) -> tuple[Product, ...]:
+    # Rounding keeps a plant's fingerprint the same where exp differs in its last digit.
+    return tuple(
+        Product.model_validate(
+            {field: float(f"{values[index]:.6g}") for field, values in columns.items()}
+            | {"name": f"P{index + 1:02}", "group": f"G{own + 1:02}", "service_measure": measure}
+        )
+        for index, own in enumerate(group)
+    )
+
+
+def _changeovers(
+    rng: np.random.Generator, group: Ints, between: Floats, within: Span
+) -> dict[str, Any]:
+    """A change between groups depends only on the two groups."""
+    minor = _uniform(rng, within, (len(group), len(group)))
+    times = np.where(np.equal.outer(group, group), minor, between[np.ix_(group, group)])
+    np.fill_diagonal(times, 0)
+    return {"changeover_times": times.round(4).tolist()}
+
+
+def _space_of_a_rotation(plant: Plant) -> float:
+    """Half a lot and the safety stock of equation 1, with the products in their listed order."""
+    cycle = np.diag(np.roll(plant.setup_times(), -1, axis=1)).sum() / (1 - plant.utilisation)
+    factors = [NormalDist().inv_cdf(product.service_level) for product in plant.products]
+    safety = factors * np.sqrt(cycle * plant.column("demand_variance"))
+    return float(plant.column("space") @ (cycle * plant.column("mean_demand") / 2 + safety))
+
+
+def _instance(name: str, source: str, plant: Plant) -> Instance:
+    load = round(plant.utilisation, 4)
+    return Instance(
+        name, plant, {"source": source, "products": len(plant.products), "utilisation": load}
+    )
