@@ -71,7 +71,7 @@ def poisson_sizes(rng: np.random.Generator, mean: float, count: int) -> Floats:
 
 @lru_cache(maxsize=256)
 def _poisson_table(mean: float) -> tuple[int, Floats, Ints]:
-    """The least value, the distribution function from there, and a guide into it (Chen and Asau)."""
+    """The least value, the distribution function from there, and a guide table into it."""
     reach = 9 * math.sqrt(mean) + 20  # Beyond it lies less probability than a double resolves.
     least = max(int(mean - reach), 0)
     log_ratios = np.log(mean / np.arange(least + 1, int(mean + reach)))

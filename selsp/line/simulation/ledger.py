@@ -1,9 +1,11 @@
 """The second pass of a simulation: the log and the tapes give stock, shortages and space."""
 
+import numpy as np
+
 from selsp.core.jit import kernel
 from selsp.core.timeline import Floats
 from selsp.line.simulation.records import Record, Records
-from selsp.line.simulation.stock import ROUNDING, count_space, demand_until, note_space
+from selsp.line.simulation.stock import ROUNDING, count_space, demand_until, note_space, read_ahead
 
 
 @kernel
@@ -14,6 +16,7 @@ def book_until(
     for visit in log:
         account = accounts[visit.product]
         _settle(times, totals, account, visit.arrival)
+        read_ahead(times, totals, account.knot)
         account.supplied_after = visit.supplied + shifts[visit.product]
         account.inflow_end = visit.end
         if visit.arrival < visit.end:
@@ -66,11 +69,13 @@ def _consume_orders(times: Floats, totals: Floats, account: Record, until: float
     knot, time, supplied = account.knot, account.time, account.supplied
     enough = supplied + ROUNDING * abs(supplied)
     stock_time, orders_short = 0.0, 0
-    while times[knot + 1] <= until:
-        stock_time += max(supplied - totals[knot], 0.0) * (times[knot + 1] - time)
+    # An unsigned index spares numba the check for one that counts from the end.
+    while times[np.uint64(knot + 1)] <= until:
+        on_hand = max(supplied - totals[np.uint64(knot)], 0.0)
         knot += 1
-        time = times[knot]
-        orders_short += totals[knot] > enough
+        stock_time += on_hand * (times[np.uint64(knot)] - time)
+        time = times[np.uint64(knot)]
+        orders_short += totals[np.uint64(knot)] > enough
     account.stock_time += stock_time + max(supplied - totals[knot], 0.0) * (until - time)
     account.units_short += max(totals[knot] - enough, 0.0) - max(account.demand - enough, 0.0)
     account.orders += knot - account.knot

@@ -11,7 +11,7 @@ from selsp.line.simulation.controls import (
     wait_after_run,
 )
 from selsp.line.simulation.records import Record, Records
-from selsp.line.simulation.stock import ROUNDING, count_space, demand_until, note_space
+from selsp.line.simulation.stock import ROUNDING, count_space, demand_until, note_space, read_ahead
 
 
 @kernel
@@ -40,6 +40,7 @@ def run_until(
                 overproduce(times, totals, machine, run, stocks, visit)
         _produce(machine, stock, visit)
         _receive(machine, stock, visit, demand_until(times, totals, stock, visit.arrival))
+        read_ahead(times, totals, stock.knot)
         wait_after_run(machine, run)
         _move_on(machine, len(runs))
 

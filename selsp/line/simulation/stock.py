@@ -2,6 +2,7 @@
 
 from selsp.core.jit import inlined, kernel
 from selsp.core.timeline import Floats
+from selsp.line.simulation.prefetch import prefetch
 from selsp.line.simulation.records import Record, Records
 from selsp.stochastic.tapes import STRIDE
 
@@ -17,9 +18,9 @@ def demand_until(times: Floats, totals: Floats, reader: Record, time: float) -> 
         knot -= 1
     while times[knot + STRIDE] <= time:
         knot += STRIDE
-    passed = 0
-    for ahead in range(1, STRIDE):
-        passed += times[knot + ahead] <= time
+    passed, ahead = 0, times[knot + 1 :]
+    for step in range(STRIDE):
+        passed += ahead[step] <= time
     knot += passed
     reader.knot = knot
     demand: float = totals[knot]
@@ -27,6 +28,14 @@ def demand_until(times: Floats, totals: Floats, reader: Record, time: float) -> 
         share = (time - times[knot]) / (times[knot + 1] - times[knot])
         demand += share * (totals[knot + 1] - totals[knot])
     return demand
+
+
+@kernel
+def read_ahead(times: Floats, totals: Floats, knot: int) -> None:
+    """Have the knots that a product's next visit will need fetched meanwhile."""
+    for ahead in range(8, 56, 8):
+        prefetch(times, knot + ahead)
+        prefetch(totals, knot + ahead)
 
 
 @inlined
