@@ -1,0 +1,1 @@
+"""Cyclic planners for certain demand: the economic lot scheduling problem (ELSP)."""
