@@ -1,1 +1,5 @@
-"""Batch experiments in stochastic lot scheduling."""
+"""Batch experiments in stochastic lot scheduling. The public names are in __init__.pyi."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -5,6 +5,7 @@ from typing import Any, Protocol
 
 from selsp.core.model import BasePlan, BasePlant, Model
 from selsp.core.score import Score
+from selsp.core.sources import PACKAGE
 from selsp.core.timeline import DemandHistory, Trace
 from selsp.stochastic.streams import Streams
 
@@ -33,3 +34,19 @@ class Family(Protocol):
 def family_named(name: str) -> Family:
     """The package `selsp.<name>`."""
     return import_module(f"selsp.{name}")
+
+
+def is_family(name: str) -> bool:
+    """Whether `selsp.<name>` is a model family, which is a package with a plant and a plan."""
+    return all((PACKAGE / name / file).is_file() for file in ("plant.py", "plan.py"))
+
+
+def family_names() -> list[str]:
+    return sorted(folder.name for folder in PACKAGE.iterdir() if is_family(folder.name))
+
+
+def family_of_target(target: str) -> str | None:
+    """The family whose package holds a built-in method or generator."""
+    top, _, rest = target.partition(".")
+    package = rest.partition(".")[0]
+    return package if top == "selsp" and is_family(package) else None

@@ -1,0 +1,2 @@
+# The same cells in this process, for debugging.
+name: inline

@@ -1,0 +1,5 @@
+# A Prefect flow that fans the cells out as Ray tasks.
+name: ray
+address: ${oc.env:RAY_ADDRESS,null} # HOST:PORT of a cluster; null starts Ray on this machine
+workers: null # cells at a time; null uses every core
+time_limit: 3600 # seconds a cell

@@ -1,0 +1,17 @@
+from . import jobshop as jobshop
+from . import line as line
+from . import rolling as rolling
+from .api import generate as generate
+from .api import plan as plan
+from .api import query as query
+from .api import run_study as run_study
+from .api import scan_results as scan_results
+from .api import simulate as simulate
+from .core.errors import InfeasibleError as InfeasibleError
+from .core.errors import InputError as InputError
+from .core.model import Instance as Instance
+from .core.score import Score as Score
+from .flows.study import StudyResult as StudyResult
+from .stochastic.streams import Streams as Streams
+from .tables.plans import read_plan as read_plan
+from .tables.plants import read_plant as read_plant

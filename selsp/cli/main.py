@@ -1,0 +1,64 @@
+"""The `selsp` command."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+from importlib.metadata import version
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from selsp.cli.output import messages
+from selsp.core.errors import InfeasibleError, InputError
+
+_COMMANDS = {
+    "Studies": ("run", "list", "status", "query", "report", "compare", "scoreboard", "serve"),
+    "Your own plant": ("plan", "simulate", "fit", "template"),
+}
+
+
+def main() -> None:
+    """Exit 2 is the user's input, 1 a failed cell or check, 130 an interrupt."""
+    # Cells run side by side, and a sum's last digits must not depend on a count of threads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        build_app()(prog_name="selsp")
+    except InputError as error:
+        messages.print(f"Error: {error}")
+        sys.exit(2)
+    except InfeasibleError as error:
+        messages.print(f"No plan: {error}")
+        sys.exit(1)
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_options)
+    for panel, names in _COMMANDS.items():
+        for name in names:
+            if find_spec(f"selsp.cli.{name}"):
+                app.command(name, rich_help_panel=panel)(import_module(f"selsp.cli.{name}").command)
+    return app
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"selsp {version('selsp')}")
+        raise typer.Exit
+
+
+def _options(
+    show_version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Batch experiments in stochastic lot scheduling."""

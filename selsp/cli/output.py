@@ -1,0 +1,56 @@
+"""Data goes to standard output, and messages to standard error."""
+
+import sys
+from typing import TYPE_CHECKING, Any, Literal
+
+from rich import box
+from rich.console import Console
+from rich.measure import Measurement
+from rich.table import Table
+
+from selsp.core.errors import InputError
+
+if TYPE_CHECKING:
+    import polars as pl
+
+Format = Literal["table", "csv", "json", "parquet"]
+
+messages = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
+
+_TABLE_ROWS = 1_000
+_UNBOUNDED = 1_000_000
+_CONTROL_CHARACTERS = dict.fromkeys([*range(10), *range(11, 32), *range(127, 160)], " ")
+
+
+def print_frame(frame: "pl.DataFrame", format: str = "table") -> None:
+    if format == "table":
+        _print_table(frame)
+    elif format == "json":
+        print(frame.write_json())
+    elif format == "csv":
+        from selsp.tables.csv_out import csv_text
+
+        sys.stdout.write(csv_text(frame))
+    elif sys.stdout.isatty():
+        raise InputError("Parquet is not text. Send it to a file: add `> answer.parquet`.")
+    else:
+        frame.write_parquet(sys.stdout.buffer)
+
+
+def _print_table(frame: "pl.DataFrame") -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for name, kind in frame.schema.items():
+        table.add_column(_text(name), justify="right" if kind.is_numeric() else "left")
+    for row in frame.head(_TABLE_ROWS).iter_rows():
+        table.add_row(*map(_text, row))
+    console = Console(markup=False, emoji=False, highlight=False, width=_UNBOUNDED)
+    console.width = Measurement.get(console, console.options, table).maximum  # Never cut a value.
+    console.print(table)
+    if len(frame) > _TABLE_ROWS:
+        messages.print(f"{_TABLE_ROWS:,} of {len(frame):,} rows. `--format csv` prints them all.")
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"
+    return "" if value is None else str(value).translate(_CONTROL_CHARACTERS)

@@ -1,0 +1,92 @@
+"""`selsp run`"""
+
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from selsp.cli.options import ConfigDirOption, OverridesArgument
+from selsp.cli.output import messages, print_frame
+
+if TYPE_CHECKING:
+    from selsp.experiment.settings import Settings
+    from selsp.flows.study import StudyResult
+
+_FAILURES_SHOWN = 5
+
+
+def command(
+    overrides: OverridesArgument = None,
+    config_dir: ConfigDirOption = None,
+    cfg: Annotated[bool, typer.Option("--cfg", help="Print the config and stop.")] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Count the cells to compute and stop.")
+    ] = False,
+    format: Annotated[
+        Literal["table", "csv", "json"], typer.Option(help="Of the summary.")
+    ] = "table",
+) -> None:
+    """Run a study, computing only the cells that the store lacks.
+
+    Common keys: `study=NAME`, `size=smoke`, `store=DIR`, `seed=N`, `engine=inline`,
+    `engine.workers=N`, `engine.address=HOST:PORT`, `method=a,b`, `method.NAME.KEY=1,2`.
+    """
+    from selsp.experiment.compose import compose_settings
+
+    settings = compose_settings(overrides or [], config_dir)
+    if cfg:
+        print(settings.to_yaml(), end="")
+    elif dry_run:
+        _count(settings, format)
+    else:
+        _show(settings, _run(settings), format)
+
+
+def _count(settings: "Settings", format: str) -> None:
+    import polars as pl
+
+    from selsp.cli.progress import ProgressBar
+    from selsp.experiment.run import Run
+
+    run = Run(settings, ProgressBar(), dry=True)
+    counts = run.cells.group_by("family", "method", maintain_order=True).agg(
+        instances=pl.col("instance").n_unique(),
+        cells=pl.len(),
+        to_compute=pl.col("computed_by").null_count(),
+    )
+    print_frame(counts, format)
+    messages.print(f"{settings.study}: {len(run.cells):,} cells, {len(run.todo):,} to compute.")
+
+
+def _run(settings: "Settings") -> "StudyResult":
+    from selsp.cli.progress import ProgressBar
+    from selsp.experiment.provenance import command_of
+    from selsp.flows.study import run_study
+
+    try:
+        with ProgressBar() as bar:
+            return run_study(settings, bar)
+    except KeyboardInterrupt:
+        again = command_of(settings).replace(" recompute=true", "")
+        messages.print(f"Interrupted. Finished cells are stored. To resume: {again}")
+        raise typer.Exit(130) from None
+
+
+def _show(settings: "Settings", result: "StudyResult", format: str) -> None:
+    from selsp.cli.summary import readable
+
+    print_frame(readable(result.summary) if format == "table" else result.summary, format)
+    messages.print(
+        f"\n{settings.study}: {result.computed:,} cells computed, {result.reused:,} reused "
+        f"(run {result.run})."
+    )
+    if result.report:
+        messages.print(f"Report: {result.report}")
+    if result.failed:
+        failures = result.results.filter(status="failed").select("method", "instance", "reason")
+        for method, instance, reason in failures.head(_FAILURES_SHOWN).iter_rows():
+            messages.print(f"{method} failed on {instance}: {reason.strip().splitlines()[-1]}")
+        messages.print(
+            f"{result.failed:,} failed, and the next run tries them again. For the tracebacks: "
+            "selsp query \"SELECT reason FROM results WHERE status = 'failed'\""
+        )
+        raise typer.Exit(1)

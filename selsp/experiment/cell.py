@@ -1,0 +1,100 @@
+"""One cell: plan, then score the plan on demand that the method never saw."""
+
+import math
+import traceback
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from selsp.core.clock import cpu_clock
+from selsp.core.errors import InfeasibleError
+from selsp.core.model import BasePlan, BasePlant, Model
+from selsp.core.score import Score
+from selsp.experiment.family import family_named
+from selsp.experiment.targets import load_target
+from selsp.stochastic.streams import Streams
+
+Outcome = dict[str, Any]
+"""A row of `selsp.store.schema.OUTCOME`; what is absent is null."""
+
+
+class Call(NamedTuple):
+    """A method with one value for each of its parameters."""
+
+    method: str
+    target: str
+    params: Mapping[str, Any]
+
+
+class Subject(NamedTuple):
+    """What all the cells of one instance share."""
+
+    plant: BasePlant
+    fingerprint: str
+    evaluation: Model
+    seed: int
+
+
+class Cell(NamedTuple):
+    """One method on one instance."""
+
+    subject: Subject
+    call: Call
+
+
+def make_plan(plant: BasePlant, call: Call, streams: Streams) -> BasePlan:
+    """Call a method. It gets streams if it has a parameter of that name."""
+    target = load_target(call.target)
+    extra = {"streams": streams} if "streams" in target.signature else {}
+    plan = target.function(plant, **extra, **target.arguments(call.method, call.params))
+    if not isinstance(plan, family_named(plant.family).Plan):
+        kind = type(plan).__qualname__
+        raise TypeError(f"{call.target} returned {kind}, not a selsp.{plant.family}.Plan")
+    return plan.model_copy(update={"method": call.method})
+
+
+def run_cell(cell: Cell) -> Outcome:
+    """Compute a cell. Whatever its code raises becomes its outcome."""
+    (plant, fingerprint, evaluation, seed), call = cell
+    start = cpu_clock()
+    try:
+        evaluate = family_named(plant.family).evaluate
+        load_target(call.target)
+        start = cpu_clock()  # Imports are no part of a method's time.
+        plan = make_plan(plant, call, Streams(seed, fingerprint, "plan"))
+        plan_seconds = cpu_clock() - start
+        score = evaluate(plant, plan, Streams(seed, fingerprint, "evaluate"), evaluation)
+        outcome = _scored(plan, score) | {"plan_seconds": plan_seconds}
+    except InfeasibleError as error:
+        outcome = {"status": "infeasible", "reason": str(error)}
+    except (Exception, SystemExit):
+        outcome = failure(traceback.format_exc())
+    return outcome | {"seconds": cpu_clock() - start}
+
+
+def failure(reason: str) -> Outcome:
+    return {"status": "failed", "reason": reason.encode(errors="backslashreplace").decode()}
+
+
+def _scored(plan: BasePlan, score: Score) -> Outcome:
+    if not math.isfinite(score.cost):
+        raise ArithmeticError(f"the plan's cost came out as {score.cost}")
+    figures = {**plan.figures, **score.figures}
+    return {
+        "status": "ok",
+        "cost": score.cost,
+        "cost_ci": score.cost_ci,
+        "holding_cost": score.holding_cost,
+        "setup_cost": score.setup_cost,
+        "service": score.service,
+        "service_target": score.service_target,
+        "service_gap": score.service_gap,
+        "bound": score.bound,
+        "estimate": plan.cost,
+        "figures": [{"name": name, "value": float(value)} for name, value in figures.items()],
+        "products": [vars(product) for product in score.products],
+        "replications": [
+            vars(replication) | {"replication": number}
+            for number, replication in enumerate(score.replications)
+        ],
+        "plan": plan.model_dump_json(),
+    }

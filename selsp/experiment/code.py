@@ -1,0 +1,123 @@
+"""The source that computes a cell: its hash for the cell's key, and a user's files for workers."""
+
+import ast
+import hashlib
+import sys
+import sysconfig
+import tempfile
+from collections.abc import Iterator
+from importlib.machinery import PathFinder
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+from selsp.core.sources import PACKAGE, hash_files
+
+_LIBRARIES = ("numpy", "scipy", "numba", "highspy")
+_INSTALLED = [Path(sysconfig.get_path(place)) for place in ("stdlib", "purelib", "platlib")]
+
+
+class SourceFile(NamedTuple):
+    """A user's module: the import root that holds it, its path under that root, and its text."""
+
+    root: str
+    path: str
+    text: bytes
+
+
+def code_hash(family: str, target: str) -> str:
+    """A hash of the family, what all families share, and a user's own method."""
+    folders = (PACKAGE / name for name in (family, "stochastic", "core"))
+    files = [file for folder in folders for file in folder.rglob("*.py")]
+    own = own_modules(target).values()
+    return hash_files([*files, PACKAGE / "experiment" / "cell.py", *own])
+
+
+def library_versions() -> dict[str, str]:
+    """The libraries whose version can change a result."""
+    return {name: version(name) for name in _LIBRARIES}
+
+
+def own_modules(target: str) -> dict[str, Path]:
+    """A user's module and those of the user's that it imports, found without running them."""
+    found: dict[str, Path] = {}
+    package = target.partition(".")[0]
+    waiting = list(_with_parents(target.rpartition(".")[0]))
+    while waiting:
+        name = waiting.pop()
+        top = name.partition(".")[0]
+        file = None if name in found or top == "selsp" else _find(name)
+        if file is not None and (top == package or not _is_installed(file)):
+            found[name] = file
+            waiting += _imports(name, file)
+    return found
+
+
+def pack(target: str) -> list[SourceFile]:
+    """The user's files that a worker needs. What is installed must be installed there too."""
+    packed = []
+    for name, file in own_modules(target).items():
+        root = file.parents[name.count(".") + (file.name == "__init__.py")]
+        if not _is_installed(file):
+            packed.append(
+                SourceFile(str(root), file.relative_to(root).as_posix(), file.read_bytes())
+            )
+    return packed
+
+
+def unpack(files: list[SourceFile]) -> None:
+    """Make the files importable: where they are, if this machine has them, or else from a copy."""
+    if all(_is_here(file) for file in files):
+        sys.path += dict.fromkeys(file.root for file in files)
+        return
+    digest = hashlib.sha256(repr(sorted(files)).encode()).hexdigest()[:16]
+    root = Path(tempfile.mkdtemp(prefix=f"selsp-code-{digest}-"))
+    for file in files:
+        (root / file.path).parent.mkdir(parents=True, exist_ok=True)
+        (root / file.path).write_bytes(file.text)
+    sys.path.insert(0, str(root))
+
+
+def _is_here(file: SourceFile) -> bool:
+    try:
+        return Path(file.root, file.path).read_bytes() == file.text
+    except OSError:
+        return False
+
+
+def _is_installed(file: Path) -> bool:
+    return "site-packages" in file.parts or any(map(file.is_relative_to, _INSTALLED))
+
+
+def _find(name: str) -> Path | None:
+    *packages, last = name.split(".")
+    search = sys.path
+    for package in packages:
+        spec = PathFinder.find_spec(package, search)
+        if spec is None or not spec.submodule_search_locations:
+            return None
+        search = [str(Path(folder, package)) for folder in search if Path(folder, package).is_dir()]
+    spec = PathFinder.find_spec(last, search)
+    return Path(spec.origin).absolute() if spec and str(spec.origin).endswith(".py") else None
+
+
+def _imports(name: str, file: Path) -> Iterator[str]:
+    try:
+        tree = ast.parse(file.read_bytes())
+    except (SyntaxError, ValueError):
+        return  # Importing it reports the fault.
+    package = name.split(".") if file.name == "__init__.py" else name.split(".")[:-1]
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            for alias in node.names:
+                yield from _with_parents(alias.name)
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) - node.level + 1] if node.level else []
+            for alias in node.names:
+                yield from _with_parents(".".join(filter(None, [*base, node.module, alias.name])))
+
+
+def _with_parents(name: str) -> Iterator[str]:
+    while name:
+        yield name
+        name = name.rpartition(".")[0]

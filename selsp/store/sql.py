@@ -1,0 +1,61 @@
+"""Read the store's tables by name or with SQL."""
+
+import re
+
+import polars as pl
+
+from selsp.core.errors import InputError, unknown_name
+from selsp.store import tables
+from selsp.store.store import VIEWS, Store
+
+TABLES = (*VIEWS, "history", "runs")
+
+
+def scan_table(store: Store, table: str, study: str | None = None) -> pl.LazyFrame:
+    """One table, for all studies or for one."""
+    if table not in TABLES:
+        raise unknown_name("table", table, TABLES)
+    if table in VIEWS:
+        return _scan_view(store, table) if study is None else _build(store, table, study)
+    rows = store.history.scan() if table == "history" else store.runs().lazy()
+    return rows if study is None else rows.filter(pl.col("study") == study)
+
+
+def run_sql(store: Store, sql: str, study: str | None = None) -> pl.DataFrame:
+    """The answer to a query in polars SQL, over all studies or one."""
+    named = [table for table in TABLES if re.search(rf"\b{table}\b", sql, re.IGNORECASE)]
+
+    def answer() -> pl.DataFrame:
+        frames = {table: scan_table(store, table, study) for table in named or TABLES}
+        return pl.SQLContext(frames).execute(sql).collect()
+
+    try:
+        return store.steadily(answer)
+    except (pl.exceptions.PolarsError, OSError) as error:
+        raise _explained(error, store, named, study) from None
+
+
+def _scan_view(store: Store, table: str) -> pl.LazyFrame:
+    files = store.folder.parquet_files(table)
+    if files:
+        return pl.concat(store.folder.scan(name) for name in files)
+    # The first run has not published yet.
+    parts = (_build(store, table, study) for study in store.latest_runs())
+    return pl.concat(parts, how="diagonal_relaxed")
+
+
+def _build(store: Store, table: str, study: str) -> pl.LazyFrame:
+    run = store.latest_run(study)
+    if table == "results":
+        return tables.results(store, run).lazy()
+    return tables.DETAILS[table](store, run)
+
+
+def _explained(error: Exception, store: Store, named: list[str], study: str | None) -> InputError:
+    cause = str(error).strip().splitlines()[0]
+    if relation := re.search(r"relation '(.*)' was not found", cause):
+        return unknown_name("table", relation[1], TABLES)
+    if column := re.search(r'unable to find column "(.*?)"', cause):
+        schemas = (scan_table(store, table, study).collect_schema() for table in named)
+        return unknown_name("column", column[1], {name for schema in schemas for name in schema})
+    return InputError(f"The query failed: {cause}")

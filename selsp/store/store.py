@@ -1,0 +1,154 @@
+"""A store: its format version, its runs, and the cells that each run lists."""
+
+import json
+import os
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from selsp.core.errors import InputError, unknown_name
+from selsp.store.folder import Folder
+from selsp.store.history import History
+from selsp.store.schema import FORMAT, RUNS
+
+DEFAULT_STORE = "selsp-store"
+VIEWS = ("results", "products", "replications", "plans", "instances")
+"""Folders that show each study's latest run, rebuilt from the records."""
+RECORDS = ("history", "runs", "grids", "instance_sets")
+
+_MARKER = "selsp-store.json"
+_ATTEMPTS = 5
+
+Result = TypeVar("Result")
+
+
+class Store:
+    """A folder or S3 prefix of Parquet files, which need not exist yet."""
+
+    def __init__(self, location: str | os.PathLike[str] = DEFAULT_STORE) -> None:
+        self.folder = Folder(location)
+        self.history = History(self.folder)
+        if self.folder.exists(_MARKER):
+            self._check_format()
+
+    @classmethod
+    def existing(cls, location: str | os.PathLike[str] = DEFAULT_STORE) -> "Store":
+        """A store to read from."""
+        store = cls(location)
+        if not store.run_studies():
+            raise InputError(
+                f"There are no results in {store.folder.location}. "
+                "Make some with `selsp run`, or name another store."
+            )
+        return store
+
+    def create(self) -> None:
+        """Mark the folder as a store, which also shows early that it can be written."""
+        self.folder.write_bytes(_MARKER, json.dumps({"format": FORMAT}).encode())
+
+    def run_studies(self) -> dict[str, str]:
+        """Each run's study, oldest run first."""
+        files = self.folder.parquet_files("runs")
+        stems = (name.removeprefix("runs/").removesuffix(".parquet") for name in files)
+        return dict(stem.split("_", 1) for stem in stems if "_" in stem)
+
+    def latest_runs(self) -> dict[str, str]:
+        """Each study's latest run."""
+        return {study: run for run, study in self.run_studies().items()}
+
+    def latest_run(self, study: str) -> str:
+        latest = self.latest_runs()
+        if study not in latest:
+            raise unknown_name("stored study", study, latest)
+        return latest[study]
+
+    def runs(self) -> pl.DataFrame:
+        """The table `runs`, oldest first."""
+        records = [self._scan_run(run, study) for run, study in self.run_studies().items()]
+        return pl.concat([pl.DataFrame(schema=RUNS), *(record.collect() for record in records)])
+
+    def record(self, run: str) -> dict[str, Any]:
+        """One row of `runs`."""
+        return self._scan_run(run, self.run_studies()[run]).collect().row(0, named=True)
+
+    def save_record(self, record: dict[str, Any]) -> None:
+        name = _run_file(record["run"], record["study"])
+        self.folder.write(name, pl.DataFrame([record], schema=RUNS))
+
+    def cells(self, run: str) -> pl.LazyFrame:
+        """A run's finished cells in grid order, with products, replications and plan nested."""
+        grid = self.folder.scan(f"grids/{run}.parquet").with_columns(run=pl.lit(run))
+        sources = set(grid.select("computed_by").unique().collect().to_series())
+        outcomes = self.history.scan(sources).rename({"run": "computed_by"})
+        labels = set(grid.collect_schema()) - {"key", "computed_by", "run"}
+        return grid.join(outcomes.drop(labels), on=["key", "computed_by"], maintain_order="left")
+
+    def steadily(self, read: Callable[[], Result]) -> Result:
+        """Read again if another run merged files meanwhile, and name a file that is damaged."""
+        for _ in range(_ATTEMPTS - 1):
+            try:
+                return read()
+            except FileNotFoundError:
+                continue
+            except (OSError, pl.exceptions.ComputeError, pa.ArrowInvalid):
+                self._refuse_damage()
+                raise
+        return read()
+
+    def set_aside_damaged(self) -> list[str]:
+        """Move unreadable files to `damaged/`, so that what they held is computed again."""
+        damaged = self._damaged()
+        for name in damaged:
+            self._set_aside(name)
+        for run, study in self.run_studies().items():
+            if f"grids/{run}.parquet" in damaged:
+                self._set_aside(_run_file(run, study))
+        return [self.folder.locate(name) for name in damaged]
+
+    def _set_aside(self, name: str) -> None:
+        self.folder.move(name, f"damaged/{name}.{uuid.uuid4().hex[:6]}")
+
+    def _refuse_damage(self) -> None:
+        if damaged := self._damaged():
+            raise InputError(
+                f"{self.folder.locate(damaged[0])} is damaged. The next `selsp run` on this "
+                "store sets it aside and computes what is missing."
+            )
+
+    def _damaged(self) -> list[str]:
+        files = (name for table in RECORDS + VIEWS for name in self.folder.parquet_files(table))
+        return [name for name in files if self._is_damaged(name)]
+
+    def _is_damaged(self, name: str) -> bool:
+        try:
+            with suppress(FileNotFoundError), self.folder.open(name) as file:
+                pq.read_metadata(file)
+        except pa.ArrowInvalid:
+            return True
+        return False
+
+    def _scan_run(self, run: str, study: str) -> pl.LazyFrame:
+        return self.folder.scan(_run_file(run, study))
+
+    def _check_format(self) -> None:
+        try:
+            found = int(json.loads(self.folder.read_text(_MARKER))["format"])
+        except (json.JSONDecodeError, KeyError, TypeError):
+            raise InputError(
+                f"{self.folder.locate(_MARKER)} does not give the store's format. "
+                f'If this version wrote the store, the file should hold {{"format": {FORMAT}}}.'
+            ) from None
+        if found > FORMAT:
+            raise InputError(
+                f"The store {self.folder.location} has format {found}, and this version of selsp "
+                f"reads up to format {FORMAT}. Upgrade selsp, or choose another store."
+            )
+
+
+def _run_file(run: str, study: str) -> str:
+    return f"runs/{run}_{study}.parquet"

@@ -1,0 +1,101 @@
+"""The tables of one run, built from the store's records."""
+
+import json
+from collections.abc import Callable, Collection
+from typing import Any
+
+import polars as pl
+
+from selsp.store.schema import CELL_COLUMNS, INSTANCES, RESULT_COLUMNS
+from selsp.store.store import Store
+
+
+def results(store: Store, run: str) -> pl.DataFrame:
+    """One row a cell, with a column for each parameter, factor and figure."""
+    cells = store.cells(run).select(*RESULT_COLUMNS, "figures").collect()
+    table = cells.drop("figures")
+    for prefix, extra in (
+        ("param", _spread_json(cells["params"])),
+        ("factor", _spread_json(cells["factors"])),
+        ("figure", _spread_figures(cells["figures"])),
+    ):
+        for column in extra:
+            table.hstack(
+                [column.alias(_free_name(column.name, prefix, table.columns))], in_place=True
+            )
+    return table
+
+
+def products(store: Store, run: str) -> pl.LazyFrame:
+    """One row a cell and product."""
+    return _unnested(store, run, "products")
+
+
+def replications(store: Store, run: str) -> pl.LazyFrame:
+    """One row a cell and replication."""
+    return _unnested(store, run, "replications")
+
+
+def plans(store: Store, run: str) -> pl.LazyFrame:
+    """One row a cell that has a plan, as the text of plan.json."""
+    return store.cells(run).select(*CELL_COLUMNS, "plan").drop_nulls("plan")
+
+
+def instances(store: Store, run: str) -> pl.LazyFrame:
+    """One row an instance, with its plant as JSON."""
+    name = f"instance_sets/{store.record(run)['instance_set']}.parquet"
+    return store.folder.scan(name) if store.folder.exists(name) else pl.LazyFrame(schema=INSTANCES)
+
+
+DETAILS: dict[str, Callable[[Store, str], pl.LazyFrame]] = {
+    "products": products,
+    "replications": replications,
+    "plans": plans,
+    "instances": instances,
+}
+"""The tables beside `results`, whose columns are the same for every study."""
+
+
+def _unnested(store: Store, run: str, column: str) -> pl.LazyFrame:
+    cells = store.cells(run).select(*CELL_COLUMNS, column)
+    return cells.filter(pl.col(column).list.len() > 0).explode(column).unnest(column)
+
+
+def _spread_json(objects: pl.Series) -> list[pl.Series]:
+    """A column for each name in some JSON objects, each distinct object parsed once."""
+    distinct = objects.unique(maintain_order=True)
+    parsed = [json.loads(text) for text in distinct]
+    names = dict.fromkeys(name for fields in parsed for name in fields)
+    if not names:
+        return []
+    rows = objects.cast(pl.Enum(distinct)).to_physical()
+    return [_typed(name, [fields.get(name) for fields in parsed]).gather(rows) for name in names]
+
+
+def _typed(name: str, values: list[Any]) -> pl.Series:
+    kinds = {type(value) for value in values if value is not None}
+    if kinds == {bool}:
+        return pl.Series(name, values, pl.Boolean)
+    if kinds == {int} and all(abs(value or 0) < 2**63 for value in values):
+        return pl.Series(name, values, pl.Int64)
+    if kinds <= {int, float}:
+        return pl.Series(name, [v if v is None else float(v) for v in values], pl.Float64)
+    texts = [v if v is None or isinstance(v, str) else json.dumps(v) for v in values]
+    return pl.Series(name, texts, pl.String)
+
+
+def _spread_figures(figures: pl.Series) -> list[pl.Series]:
+    long = figures.to_frame().with_row_index("row").explode("figures").unnest("figures")
+    groups = long.drop_nulls("name").partition_by("name", as_dict=True)
+    return [
+        pl.Series(str(name), dtype=pl.Float64)
+        .extend_constant(None, len(figures))
+        .scatter(group["row"], group["value"])
+        for (name,), group in groups.items()
+    ]
+
+
+def _free_name(name: str, prefix: str, taken: Collection[str]) -> str:
+    while name.casefold() in {column.casefold() for column in taken}:
+        name = f"{prefix}_{name}"
+    return name

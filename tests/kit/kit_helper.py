@@ -1,0 +1,3 @@
+"""A second module of the user's, which workers need too."""
+
+SCALE = 1
