@@ -99,6 +99,13 @@ class Product(Model):
         return self.order_rate * (size_variance + (size * self.interarrival_cv) ** 2)
 
     @property
+    def has_whole_orders(self) -> bool:
+        """Whether demand comes in whole units, so that a base stock should too."""
+        if self.order_size is None:
+            return False
+        return self.order_size_cv is None or (not self.order_size_cv and not self.order_size % 1)
+
+    @property
     def batch_cost(self) -> float:
         """The ordering and setup costs of one batch (o + s)."""
         return self.ordering_cost + sum(step.setup_cost for step in self.operations)
@@ -144,6 +151,15 @@ class Plant(BasePlant):
                 work = product.mean_demand * step.unit_time
                 loads[step.machine] = loads.get(step.machine, 0.0) + work
         return loads
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether nothing varies: demand is an even flow, and all times are fixed."""
+        steps = [step for product in self.products for step in product.operations]
+        return not (
+            any(product.demand_sd or product.order_rate for product in self.products)
+            or any(step.unit_time_cv or step.setup_time * step.setup_time_cv for step in steps)
+        )
 
     def column(self, attribute: str) -> Floats:
         """One attribute of every product, such as "mean_demand"."""
