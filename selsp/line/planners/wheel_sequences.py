@@ -1,0 +1,190 @@
+"""Level 2 of the wheel planner: sequences that trade setup time against even spacing (3.2)."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from selsp.core.jit import inlined, kernel
+from selsp.core.timeline import Floats, Ints
+from selsp.line.planners.groups import Groups
+from selsp.line.rotation import best_rotation
+from selsp.line.timetable import balance_runs, link_runs
+from selsp.stochastic.streams import Streams
+
+Sequence = tuple[int, ...]
+
+_GOLDEN = (5**0.5 - 1) / 2
+_FULL_SEARCH_UP_TO = 20
+"""A longer sequence gets fewer perturbations than the paper's square of its length."""
+_REPEAT = 1e3
+"""Added to the deviation for a product that follows itself, which is no new run."""
+
+
+class Spacing(NamedTuple):
+    """What the search needs of each group, and room to work."""
+
+    changeovers: Floats
+    inner_setups: Floats
+    utilisations: Floats
+    weights: Floats
+    frequencies: Ints
+    sizes: Ints
+    links: Ints
+    times: Floats
+
+
+@lru_cache(maxsize=512)
+def candidate_sequences(
+    groups: Groups, frequencies: tuple[int, ...], step: float, streams: Streams
+) -> list[Sequence]:
+    """The distinct sequences that the smoothness bounds 0, `step`, ... 1 lead to."""
+    if max(frequencies) == 1:
+        return [tuple(best_rotation(groups.changeovers).tolist())]
+    spacing, sequence = spacing_of(groups, frequencies), golden_ratio_sequence(frequencies)
+    rng, found = streams.generator(0, str(frequencies)), []
+    # No sequence deviates by more, so every looser bound poses the same problem.
+    loosest = (spacing.weights * (spacing.frequencies - 1)).max()
+    for bound in np.arange(0, min(loosest, 1) + step, step):
+        _search(spacing, sequence, bound, _perturbations(rng, len(sequence)))
+        if deviation(spacing, sequence) < _REPEAT:
+            found.append(min(rotations(tuple(sequence.tolist()))))
+    return list(dict.fromkeys(found))
+
+
+def rotations(sequence: Sequence) -> list[Sequence]:
+    """The same cycle from each possible first group."""
+    return list(dict.fromkeys(sequence[k:] + sequence[:k] for k in range(len(sequence))))
+
+
+def golden_ratio_sequence(frequencies: tuple[int, ...]) -> Ints:
+    """Itai and Rosberg: number the runs group by group, and sort by (number / phi) mod 1."""
+    runs = np.repeat(np.arange(len(frequencies)), frequencies)
+    return runs[np.argsort(np.arange(1, len(runs) + 1) * _GOLDEN % 1)]
+
+
+def spacing_of(groups: Groups, frequencies: tuple[int, ...]) -> Spacing:
+    """The search's view of the groups at the given frequencies."""
+    runs = sum(frequencies)
+    return Spacing(
+        groups.changeovers,
+        groups.inner_setups,
+        groups.utilisations,
+        weights=groups.holding / (groups.holding.sum() or 1.0),
+        frequencies=np.array(frequencies),
+        sizes=np.array([len(members) for members in groups.members]),
+        links=np.empty((2, runs), dtype=np.int64),
+        times=np.empty((4, runs)),
+    )
+
+
+def _perturbations(rng: np.random.Generator, runs: int) -> Ints:
+    """For each perturbation, pairs of positions to swap. Pairs beyond its number are (0, 0)."""
+    count = max(min(runs**2, _FULL_SEARCH_UP_TO**6 // runs**4), 1)
+    most = max(runs // 4, 2)
+    used = np.arange(most) < rng.integers(2, most + 1, (count, 1))
+    return rng.integers(0, runs, (count, most, 2)) * used[:, :, None]
+
+
+@kernel
+def deviation(spacing: Spacing, sequence: Ints) -> float:
+    """Delta: the largest weighted relative distance of a gap between runs from the even gap."""
+    following, runs = spacing.links[0], len(sequence)
+    gaps, shares, durations, ends = (
+        spacing.times[0],
+        spacing.times[1],
+        spacing.times[2],
+        spacing.times[3],
+    )
+    link_runs(sequence, following, spacing.links[1])
+    setups, spare, repeats, before = 0.0, 1.0, 0, sequence[runs - 1]
+    for run in range(runs):
+        group = sequence[run]
+        gaps[run] = spacing.changeovers[before, group] + spacing.inner_setups[group]
+        shares[run] = spacing.utilisations[group]
+        durations[run] = shares[run] / spacing.frequencies[group]
+        setups, spare = setups + gaps[run], spare - durations[run]
+        repeats += before == group and spacing.sizes[group] == 1
+        before = group
+    cycle = setups / spare
+    for run in range(runs):
+        durations[run] *= cycle
+    balance_runs(shares, gaps, following, False, 1e-3, durations, ends)
+    worst = 0.0
+    for run in range(runs):
+        group, later = sequence[run], following[run]
+        if later != run:
+            inner = spacing.inner_setups[group]
+            gap = ends[later] - durations[later] - inner - ends[run] + (later < run) * cycle
+            even = cycle * (1 - shares[run]) / spacing.frequencies[group] - inner
+            worst = max(worst, spacing.weights[group] * abs(gap - even) / max(even, 1e-300))
+    return worst + _REPEAT * repeats
+
+
+@kernel
+def _search(spacing: Spacing, best: Ints, bound: float, perturbations: Ints) -> None:
+    """Descend from `best`, then from each perturbation of it, and keep the best in place."""
+    merit, trial = _descend(spacing, best, bound), best.copy()
+    for swaps in perturbations:
+        _copy(best, trial)
+        for pair in swaps:
+            _swap(trial, pair[0], pair[1])
+        found = _descend(spacing, trial, bound)
+        if _is_better(found, merit):
+            merit = found
+            _copy(trial, best)
+
+
+@kernel
+def _descend(spacing: Spacing, sequence: Ints, bound: float) -> tuple[float, float]:
+    """Make the best swap while it lowers the excess over the bound, or else the setup time."""
+    changeovers, setups = spacing.changeovers, 0.0
+    for run in range(len(sequence)):
+        setups += changeovers[sequence[run - 1], sequence[run]]
+    merit = (max(deviation(spacing, sequence) - bound, 0.0), setups)
+    while True:
+        setups, chosen = merit[1], (0, 0)
+        for first in range(len(sequence)):
+            for second in range(first + 1, len(sequence)):
+                changed = setups - _setups_around(changeovers, sequence, first, second)
+                _swap(sequence, first, second)
+                changed += _setups_around(changeovers, sequence, first, second)
+                if _is_better((0.0, changed), merit):
+                    found = (max(deviation(spacing, sequence) - bound, 0.0), changed)
+                    if _is_better(found, merit):
+                        merit, chosen = found, (first, second)
+                _swap(sequence, first, second)
+        if chosen[1] == 0:
+            return merit
+        _swap(sequence, chosen[0], chosen[1])
+
+
+@kernel
+def _is_better(merit: tuple[float, float], other: tuple[float, float]) -> bool:
+    """Excesses count in steps of 0.001, the accuracy of the run times that they rest on."""
+    excess, known = np.ceil(merit[0] * 1e3), np.ceil(other[0] * 1e3)
+    return bool(excess < known or (excess == known and merit[1] < other[1] - 1e-9 * abs(other[1])))
+
+
+@inlined
+def _setups_around(changeovers: Floats, sequence: Ints, first: int, second: int) -> float:
+    """The changeovers into and out of two positions, each counted once."""
+    after = second + 1 - len(sequence)  # As an index from the end, or 0.
+    total: float = changeovers[sequence[first - 1], sequence[first]]
+    total += changeovers[sequence[second - 1], sequence[second]]
+    if first + 1 < second:
+        total += changeovers[sequence[first], sequence[first + 1]]
+    if after != first:
+        total += changeovers[sequence[second], sequence[after]]
+    return total
+
+
+@inlined
+def _swap(sequence: Ints, first: int, second: int) -> None:
+    sequence[first], sequence[second] = sequence[second], sequence[first]
+
+
+@kernel
+def _copy(source: Ints, target: Ints) -> None:
+    for index in range(len(source)):  # A slice assignment takes seconds longer to compile.
+        target[index] = source[index]
