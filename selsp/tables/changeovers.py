@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
 from selsp.core.errors import InputError
 from selsp.core.timeline import Floats, Ints
 from selsp.tables import columns
 from selsp.tables.matrices import matrix_unit, read_matrix
 from selsp.tables.names import Names
+from selsp.tables.numbers import scaled
 from selsp.tables.reading import Reading
 from selsp.tables.records import records
 from selsp.tables.sheet import Sheet
@@ -91,7 +93,8 @@ class Changeovers:
     def _read_matrix(self, sheet: Sheet, what: str) -> None:
         down, across, values = read_matrix(sheet, self.labels, self.reading)
         if what == "time":
-            values = values * self.reading.convert(sheet.name, "duration", matrix_unit(sheet))
+            factor = self.reading.convert(sheet.name, "duration", matrix_unit(sheet))
+            values = scaled(pl.Series(values.ravel()), factor).to_numpy().reshape(values.shape)
         places = ([self._index[label] for label in labels] for labels in (down, across))
         self._new(sheet.place, what)[np.ix_(*places)] = values
 

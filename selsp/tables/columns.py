@@ -151,7 +151,7 @@ TABLES = (
     Column("products", "product, product list, items, skus, articles"),
     Column(
         "changeovers",
-        "changeover, changeover times, changeover matrix, setups, setup times, setup matrix, matrix",
+        "changeover, changeover times, changeover matrix, setups, setup times,setup matrix, matrix",
     ),
     Column("changeover_costs", "changeover cost, setup costs", "money"),
     Column("operations", "routings, routing, routes"),

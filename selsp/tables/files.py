@@ -1,6 +1,7 @@
 """A user's file, opened by what it holds and not by its extension."""
 
-from collections.abc import Callable, Mapping
+import os
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from selsp.core.errors import InputError
@@ -34,6 +35,15 @@ def choose_sheet(path: Path, reading: Reading, titles: str, score: Callable[[She
     if others := [title for title in loaders if title != best.name]:
         reading.note(path, f"read sheet {best.name!r}, and not {listing(others)}")
     return best
+
+
+def require_folder(folder: Path, names: Iterable[str], keep: Iterable[Path]) -> None:
+    """Refuse a place where files of these names cannot go, or would replace one to `keep`."""
+    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        raise InputError(f"Cannot write to {folder}: {existing} is not a writable folder")
+    for path in {(folder / name).resolve() for name in names} & {path.resolve() for path in keep}:
+        raise InputError(f"{path} is your input and would be replaced; choose another folder")
 
 
 def write_files(contents: Mapping[Path, bytes]) -> None:

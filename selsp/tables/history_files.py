@@ -186,9 +186,11 @@ def _kind_of_column(table: Table, index: int) -> str | None:
     ):
         return "totals"
     filled = [row[index] for row in table.body.top if row[index] and row[index] not in DASHES]
-    if filled and not any(re.fullmatch(r"[0-9.]+", cell) for cell in filled):
-        return None if looks_numeric(table.body.column(index)).any() else "text"
-    return None
+    if filled and all(re.fullmatch(r"[0-9.,]+", cell) for cell in filled):
+        return None  # The usual case, which saves a pass over the column.
+    cells = table.body.column(index).drop_nulls()
+    words = ~looks_numeric(cells) & ~cells.is_in(DASHES)
+    return "text" if 2 * words.sum() > len(cells) else None
 
 
 def _sales(table: Table, indices: Sequence[int]) -> Floats:
@@ -250,8 +252,8 @@ def _history(
 ) -> History:
     periods = int(calendar.times.max()) + 1
     if missing := periods - len(np.unique(calendar.times.astype(np.int64))):
-        text = f"counted {missing:,} of the {periods:,} {calendar.grain}s, which have no row, as no sales"
-        table.reading.note(table.place, text)
+        share = f"{missing:,} of the {periods:,} {calendar.grain}s"
+        table.reading.note(table.place, f"counted {share}, which have no row, as no sales")
     return History(table.place, names, lines, periods, calendar.grain, is_order_lines)
 
 

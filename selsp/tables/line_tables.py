@@ -6,6 +6,7 @@ from selsp.tables.changeovers import Changeovers, Item
 from selsp.tables.history import History
 from selsp.tables.products import build, build_plant, products_with_demand
 from selsp.tables.reading import Reading
+from selsp.tables.records import unify_case
 from selsp.tables.sheet import Sheet
 
 REQUIRED = ("product", "production_rate", "holding_cost")
@@ -16,6 +17,7 @@ def read_line(sheets: dict[str, Sheet], reading: Reading, history: History | Non
     rows = products_with_demand(
         sheets["products"], columns.LINE_PRODUCTS, REQUIRED, reading, history
     )
+    unify_case(rows, "group")
     products = [product for row in rows for product in build(line.Product, row, reading)]
     changeovers = Changeovers([Item(*map(row.fields.get, Item._fields)) for row in rows], reading)
     for name, what in (("changeovers", "time"), ("changeover_costs", "cost")):

@@ -17,6 +17,7 @@ from selsp.tables.sheet import Sheet
 from selsp.tables.table import Table
 from selsp.tables.units import TIME_WORDS, TimeUnit, words_of
 
+_MARK = r"(?i)^(x+|n/?a|\W+)$"
 _PLAIN_UNIT = re.compile("secs|seconds|mins?|minutes|hrs|hours|days")
 
 
@@ -98,7 +99,7 @@ def _without_diagonal_marks(body: Sheet, down: dict[int, str], across: dict[int,
     """People fill the diagonal with an x or the like."""
     row_of = {label: row for row, label in down.items()}
     cells = (
-        pl.when((pl.col("row") != row_of[label]) | pl.col(str(index)).str.contains("[0-9]")).then(
+        pl.when((pl.col("row") != row_of[label]) | ~pl.col(str(index)).str.contains(_MARK)).then(
             str(index)
         )
         for index, label in across.items()

@@ -1,6 +1,7 @@
 """Finding a product under the name that another table gives it."""
 
 from collections.abc import Iterable
+from unicodedata import normalize
 
 from selsp.core.errors import InputError, unknown_name
 
@@ -34,4 +35,4 @@ class Names:
 
 
 def _loose(name: str) -> str:
-    return (name.lstrip("0") or "0") if name.isdecimal() else name.casefold()
+    return (name.lstrip("0") or "0") if name.isdecimal() else normalize("NFKC", name).casefold()

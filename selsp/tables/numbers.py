@@ -44,6 +44,17 @@ def looks_numeric(text: pl.Series) -> pl.Series:
     return readings["point"].is_not_null() | readings["comma"].is_not_null()
 
 
+def scaled(values: pl.Series, factor: float) -> pl.Series:
+    """Values in another unit. Rounding makes 90 minutes the very number that 1.5 hours is."""
+    if factor == 1:
+        return values
+    distinct = values.drop_nulls().drop_nans().unique()
+    return values.replace(
+        distinct,
+        pl.Series([float(f"{value * factor:.15g}") for value in distinct], dtype=pl.Float64),
+    )
+
+
 def _mark(point: pl.Expr, comma: pl.Expr) -> pl.Expr:
     return (
         pl.when(point & comma)

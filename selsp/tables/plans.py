@@ -62,8 +62,8 @@ def _from_json(text: str, path: Path, plant: BasePlant) -> BasePlan:
         raise InputError(
             f"{path}: a plan for this plant lists its {family.key!r}; is it another's?"
         )
-    if fields.get("format", 1) != 1:
-        raise InputError(f"{path}: its format is {fields['format']!r:.20}, not 1; upgrade selsp")
+    if isinstance(fields.get("format"), int) and fields["format"] > 1:
+        raise InputError(f"{path}: its format is {fields['format']}; upgrade selsp")
     try:
         return family.plan(**fields)
     except InputError as error:

@@ -28,7 +28,8 @@ def plant_sheets(path: Path, reading: Reading) -> dict[str, Sheet]:
     if "products" not in sheets:
         if not others or (path.is_dir() and len(others) > 1):
             raise InputError(
-                f"{path}: there is no table named products among {listing(loaders) or 'its files'}; add or rename one"
+                f"{path}: there is no table named products among "
+                f"{listing(loaders) or 'its files'}; add or rename one"
             )
         candidates = {title: loaders[title]() for title in others}
         others.remove(

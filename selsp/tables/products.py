@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
-from selsp.core.errors import InputError, unknown_name
+from selsp.core.errors import InputError
 from selsp.core.model import BasePlant, Model
 from selsp.tables import limits
 from selsp.tables.headers import Column, key_of
 from selsp.tables.history import History
-from selsp.tables.reading import Reading, Settings, listing
+from selsp.tables.reading import Reading, listing
 from selsp.tables.records import Record, named_unit, records
 from selsp.tables.sheet import Sheet
 from selsp.tables.table import Table, find_table
@@ -60,7 +60,7 @@ def products_with_demand(
     table = open_table(sheet, known, reading, *required)
     if history is None and not {"demand_rate", "order_rate"} & table.found.keys():
         raise InputError(
-            f"{table.place}: no column for demand among {listing(filter(None, table.headers), 12)}. "
+            f"{table.place}: no column for demand among {listing(table.headers, 12)}. "
             "Add demand_rate, or order_rate and order_size, or give sales with --history"
         )
     unit = named_unit(table, "demand_rate").time or named_unit(table, "order_rate").time
@@ -85,12 +85,7 @@ def build(model: type[Built], row: Record, reading: Reading, **more: Any) -> lis
 
 def build_plant(model: type[Plant], place: str, reading: Reading, **fields: Any) -> Plant:
     """The plant, with the settings that no column gives, unless there have been problems."""
-    settable = model.model_fields.keys() - fields.keys()
-    for name in reading.plant_settings.keys() - settable:
-        reading.problems.append(
-            str(unknown_name("setting", name, {*settable, *Settings.model_fields}))
-        )
-    reading.check()
+    reading.refuse_unknown_settings(model.model_fields.keys() - fields.keys())
     try:
         return model(**fields, **reading.plant_settings)
     except InputError as error:
@@ -111,7 +106,8 @@ def _fit(rows: list[Record], history: History, reading: Reading) -> None:
     own = history.of_products([row.fields["name"] for row in rows], reading)
     if not own.names:
         raise InputError(
-            f"{history.place}: none of its products ({listing(history.names, 3)}) is in the plant; use the same names in both"
+            f"{history.place}: none of its products ({listing(history.names, 3)}) is in the "
+            "plant; use the same names in both"
         )
     fitted = {row.pop("product"): row for row in fit_demand(own, reading).to_dicts()}
     for place, fields, _ in rows:
@@ -127,7 +123,8 @@ def _fit(rows: list[Record], history: History, reading: Reading) -> None:
         elif not fields.keys() & {*_RATE, *_ORDERS}:
             reading.problem(
                 place,
-                f"{fields['name']!r} is not in {history.place}; give it a demand_rate or delete the row",
+                f"{fields['name']!r} is not in {history.place}; "
+                "give it a demand_rate or delete the row",
             )
             fields["demand_rate"] = 1.0  # So that the row is not reported twice.
     if absent := [row.fields["name"] for row in rows if row.fields["name"] not in fitted]:

@@ -1,13 +1,13 @@
 """One reading of a user's files: its settings, what it assumed, and all that was wrong."""
 
 import logging
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from selsp.core.errors import InputError
+from selsp.core.errors import InputError, unknown_name
 from selsp.core.model import Model
 from selsp.tables.units import Dimension, TimeUnit, conversion
 
@@ -80,6 +80,14 @@ class Reading:
         used = {unit in ("second", "minute", "hour") for unit in (*named, self.time_unit)}
         if len(used) == 2 and "hours_per_day" not in self.settings.model_fields_set:
             self.note(place, "a day has 24 hours of work; if not, use --set hours_per_day=16")
+
+    def refuse_unknown_settings(self, of_plant: Collection[str] = ()) -> None:
+        """Refuse a setting that is neither the reader's nor the plant's."""
+        for name in self.plant_settings:
+            if name not in of_plant:
+                error = unknown_name("setting", name, {*of_plant, *Settings.model_fields})
+                self.problems.append(str(error))
+        self.check()
 
     def note(self, place: object, text: str) -> None:
         """Say what was assumed or left out."""

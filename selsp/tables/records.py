@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from selsp.tables import limits
+from selsp.tables.numbers import scaled
 from selsp.tables.reading import listing
 from selsp.tables.table import Table
 from selsp.tables.units import PERCENT_WORDS, TIME_WORDS, TimeUnit, Unit, unit_of, words_of
@@ -39,6 +40,14 @@ def records(
         yield Record(f"{table.place}, row {row}", fields, is_sound)
 
 
+def unify_case(rows: Sequence[Record], name: str) -> None:
+    """Spell each of a column's labels as it was spelt first."""
+    first: dict[str, str] = {}
+    for row in rows:
+        if label := row.fields.get(name):
+            row.fields[name] = first.setdefault(label.casefold(), label)
+
+
 def named_unit(table: Table, name: str) -> Unit:
     """The unit that a column's header names. One that cannot be used is a problem."""
     match = table.matches.get(name)
@@ -53,7 +62,7 @@ def named_unit(table: Table, name: str) -> Unit:
 
 
 def _numbers(table: Table, targets: Mapping[str, TimeUnit]) -> dict[str, list[Any]]:
-    kinds = {name: match.column.kind for name, match in table.matches.items()}
+    kinds = {name: table.matches[name].column.kind for name in table.found}
     numeric = {name: table.found[name] for name, kind in kinds.items() if kind != "text"}
     if not numeric:
         return {}
@@ -66,7 +75,7 @@ def _numbers(table: Table, targets: Mapping[str, TimeUnit]) -> dict[str, list[An
         if kinds[name] == "share":
             columns[name] = _fractions(table, name, own).to_list()
         else:
-            columns[name] = (own["value"] * _factor(table, name, targets)).to_list()
+            columns[name] = scaled(own["value"], _factor(table, name, targets)).to_list()
     return columns
 
 

@@ -1,11 +1,24 @@
 """A score as rows for a table, under the names that the store's tables use."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
+from typing import NamedTuple
+
+import polars as pl
 
 from selsp.core.model import BasePlan, Scalar
 from selsp.core.score import Score
+from selsp.stochastic.intervals import half_width
 
 Row = dict[str, Scalar]
+
+
+class Scored(NamedTuple):
+    """A plan with its result."""
+
+    name: str
+    plan: BasePlan
+    score: Score
 
 
 def summary_row(plan: BasePlan, score: Score) -> Row:
@@ -33,3 +46,33 @@ def product_rows(score: Score) -> list[Row]:
         if any(isinstance(row[name], Scalar) and row[name] is not None for row in rows)
     ]
     return [{name: row[name] for name in names} for row in rows]
+
+
+def plans_frame(scored: Sequence[Scored]) -> pl.DataFrame:
+    """A row a plan. Of several, each has its `difference` in cost from the first."""
+    first, rows = scored[0].score, []
+    for name, plan, score in scored:
+        difference = _difference(score, first) if len(scored) > 1 else {}
+        rows.append({"plan": name, **summary_row(plan, score), **difference})
+    return pl.DataFrame(rows, infer_schema_length=None)
+
+
+def products_frame(scored: Sequence[Scored]) -> pl.DataFrame:
+    """A row for each plan and product."""
+    rows = [{"plan": name, **row} for name, _, score in scored for row in product_rows(score)]
+    return pl.DataFrame(rows, infer_schema_length=None)
+
+
+def turned(plans: pl.DataFrame) -> pl.DataFrame:
+    """A column a plan, which suits a terminal."""
+    figures = plans.drop("plan", "method").cast(pl.Float64)
+    figures = figures.select(column for column in figures if column.count())
+    columns = dict(zip(plans["plan"], figures.rows(), strict=True))
+    return pl.DataFrame({"": figures.columns, **columns})
+
+
+def _difference(score: Score, first: Score) -> Row:
+    """Plans meet the same demand, so the interval is that of the paired differences."""
+    pairs = zip(score.replications, first.replications, strict=False)
+    margin = half_width([own.cost - other.cost for own, other in pairs])
+    return {"difference": score.cost - first.cost, "difference_ci": margin}

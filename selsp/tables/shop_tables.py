@@ -7,7 +7,7 @@ from selsp.tables.history import History
 from selsp.tables.names import Names
 from selsp.tables.products import build, build_plant, open_table, products_with_demand
 from selsp.tables.reading import Reading
-from selsp.tables.records import Record, records
+from selsp.tables.records import Record, records, unify_case
 from selsp.tables.sheet import Sheet
 
 REQUIRED = ("product", "holding_cost")
@@ -38,10 +38,9 @@ def _routings(sheet: Sheet, names: Names, reading: Reading) -> dict[str, dict[fl
     table = open_table(sheet, columns.OPERATIONS, reading, *REQUIRED_OF_OPERATIONS)
     required = [*REQUIRED_OF_OPERATIONS, *({"step"} & table.found.keys())]
     routings: dict[str, dict[float, Record]] = {name: {} for name in names.known}
-    machines: dict[str, str] = {}
-    for index, row in enumerate(records(table, required)):
-        if machine := row.fields.get("machine"):
-            row.fields["machine"] = machines.setdefault(machine.casefold(), machine)
+    rows = list(records(table, required))
+    unify_case(rows, "machine")
+    for index, row in enumerate(rows):
         if "product" in row.fields:
             with reading.collecting(row.place):
                 steps = routings[names.require("product", row.fields.pop("product"))]

@@ -51,13 +51,13 @@ class Table:
             elif match.rank == self.matches[name].rank:
                 first = column_letter(self.found[name])
                 self.header_problem(index, f"column {first} gives {name} too; keep one of them")
+        self.found = dict(sorted(self.found.items(), key=lambda item: item[1]))
 
     def drop_label_rows(self) -> None:
         """Take a row of units into the header, and leave out totals and repeated headers."""
         self._merge_units_row()
-        keys = [self.found[name] for name, m in self.matches.items() if m.column.kind == "text"]
-        cells = {index: pl.col(str(index)) for index in keys or [0]}
-        is_total = pl.any_horizontal(cell.str.contains(TOTAL) for cell in cells.values())
+        labels = pl.col(list(map(str, self._text_columns or [0])))
+        is_total = pl.any_horizontal(labels.str.contains(TOTAL))
         repeats = pl.all_horizontal(
             pl.col(str(i)) == self.headers[i] for i in {0, *self.found.values()}
         )
@@ -103,7 +103,10 @@ class Table:
         text, value = pl.col("text"), pl.col("value")
         unread = text.is_not_null() & ~text.is_in(DASHES) & value.is_null()
         stray_percent = pl.col("percent") & ~pl.col("column").is_in(list(shares))
-        self.report(cells.filter(unread & ~pl.col("ambiguous")), "{} is not a number; correct it")
+        self.report(
+            cells.filter(unread & ~pl.col("ambiguous")),
+            "{} is not a number; correct it, with any unit in the header",
+        )
         self.report(cells.filter(stray_percent), "{} is a percentage; give a plain number")
         self.report(
             cells.filter("ambiguous").unique("column", keep="first", maintain_order=True),
@@ -147,12 +150,20 @@ class Table:
         self.body = self.body.below(0)
 
     def _is_units_row(self, cells: list[str]) -> bool:
-        """Whether the row names units and holds neither a number nor a product's name."""
-        name = cells[self.found["product"]] if "product" in self.found else ""
-        is_named = not re.match(r"[(\[]", name) and set(words_of(name)) - {"text", *UNIT_WORDS}
-        has_digits = any(re.match(r"[-+]?[0-9]", cell) for cell in cells)
-        has_units = any(UNIT_WORDS.intersection(words_of(cell)) for cell in cells)
-        return has_units and not is_named and not has_digits and "from" not in self.found
+        """Whether the row holds units or dashes, but neither a number nor a name."""
+        names = [
+            cells[index] for index in self._text_columns if not cells[index].startswith(("(", "["))
+        ]
+        has_name = any(set(words_of(name)) - {"text", "date", "unit", "units"} for name in names)
+        has_number = any(re.match(r"[-+]?[0-9]", cell) for cell in cells)
+        has_unit = any(cell in DASHES or UNIT_WORDS.intersection(words_of(cell)) for cell in cells)
+        return has_unit and not has_name and not has_number
+
+    @property
+    def _text_columns(self) -> list[int]:
+        return [
+            self.found[name] for name, match in self.matches.items() if match.column.kind == "text"
+        ]
 
     def _check_headless(self, used: Collection[int]) -> None:
         last = max(index for index, header in enumerate(self.headers) if header)

@@ -58,7 +58,7 @@ def _shop_plan(
             if reviews.setdefault(review.product, review) != review:
                 reading.problem(
                     row.place,
-                    f"differs from an earlier row in the rule for {review.product!r}; make them equal",
+                    f"an earlier row has another rule for {review.product!r}; make them equal",
                 )
     reading.check()
     control = original.control if original else "sequence" if slots else "fcfs"

@@ -1,0 +1,84 @@
+"""What the commands for a user's own files share."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from selsp.cli.output import messages
+from selsp.core.errors import InputError
+
+if TYPE_CHECKING:
+    from selsp.tables.reading import Reading
+
+PlantArgument = Annotated[
+    Path,
+    typer.Argument(
+        metavar="PLANT", help="A CSV file, a folder of them, a workbook, or `example:line`."
+    ),
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="A setting of the plant or of its files, such as `storage=5000`, "
+        "`availability=as_made`, `hours_per_day=16`, `decimal=comma` or `date_order=dmy`.",
+    ),
+]
+EvaluationOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=VALUE", help="A setting of the scoring, such as `replications=100`."),
+]
+SeedOption = Annotated[int, typer.Option(help="Of every random draw.")]
+FormatOption = Annotated[Literal["table", "csv", "json"], typer.Option(help="Of the answer.")]
+
+_OWN_OPTIONS = ("plant", "plan", "method", "seed", "history", "config_dir")
+
+
+def pairs(texts: list[str] | None) -> dict[str, Any]:
+    """KEY=VALUE options. Values stay text, which the models that take them convert."""
+    values = {}
+    for text in texts or []:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not (key and equals):
+            raise InputError(f"Cannot read {text!r}; write it as KEY=VALUE.")
+        if key in _OWN_OPTIONS:
+            raise InputError(f"{key} has an argument or option of its own; see --help.")
+        values[key] = None if value.lower() in ("null", "none") else value
+    return values
+
+
+@contextmanager
+def reading_aloud(settings: Mapping[str, Any]) -> Iterator["Reading"]:
+    """A reading whose notes are printed. They also come before an error, which they may explain."""
+    from selsp.tables.reading import Reading
+
+    reading = Reading(settings)
+    try:
+        yield reading
+    finally:
+        for note in reading.notes:
+            messages.print(note)
+
+
+@contextmanager
+def step(doing: str) -> Iterator[None]:
+    """Show that work is going on: with a running clock on a terminal, as a line in a log."""
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    if not messages.is_terminal:
+        messages.print(doing)
+        yield
+        return
+    columns = (
+        SpinnerColumn(finished_text="-"),
+        TextColumn("{task.description}", markup=False),
+        TimeElapsedColumn(),
+    )
+    with Progress(*columns, console=messages, refresh_per_second=4) as progress:
+        task = progress.add_task(doing, total=1)
+        yield
+        progress.advance(task)

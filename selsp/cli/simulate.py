@@ -1,0 +1,71 @@
+"""`selsp simulate`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from selsp.cli.output import messages, print_frame
+from selsp.cli.own_plant import (
+    EvaluationOption,
+    FormatOption,
+    PlantArgument,
+    SeedOption,
+    SetOption,
+    pairs,
+    reading_aloud,
+    step,
+)
+from selsp.core.errors import InputError
+
+
+def command(
+    path: PlantArgument,
+    plan_files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="PLAN...",
+            help="plan.json, plan.xlsx or a typed sheet. Each is compared with the first.",
+        ),
+    ],
+    history: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Sales to replay in place of sampled demand."),
+    ] = None,
+    sample: Annotated[
+        bool,
+        typer.Option(
+            "--sample", help="Sample demand from the history's fit, as `selsp plan` does."
+        ),
+    ] = False,
+    by_product: Annotated[
+        bool, typer.Option("--by-product", help="Print a row a product.")
+    ] = False,
+    format: FormatOption = "table",
+    settings: SetOption = None,
+    evaluation: EvaluationOption = None,
+    seed: SeedOption = 0,
+) -> None:
+    """Score plans for your plant, all on the same demand."""
+    from selsp import api
+    from selsp.analysis.plan_summary import cautions
+    from selsp.tables.examples import resolve
+    from selsp.tables.plans import load_plan
+    from selsp.tables.plants import load_plant
+    from selsp.tables.score_rows import Scored, plans_frame, products_frame, turned
+
+    if sample and history is None:
+        raise InputError("--sample needs --history FILE.")
+    with reading_aloud(pairs(settings)) as reading:
+        plant, sales = load_plant(resolve(path), reading, history, replay=not sample)
+        plans = [load_plan(file, plant, reading) for file in plan_files]
+        demand = None if sales is None or sample else sales.demand(plant.names, reading)
+    scored = []
+    for file, plan in zip(plan_files, plans, strict=True):
+        with step(f"Scoring {file}"):
+            score = api.simulate(plant, plan, seed=seed, history=demand, **pairs(evaluation))
+        scored.append(Scored(str(file), plan, score))
+        for caution in cautions(plant, score):
+            messages.print(f"Warning: {caution}")
+    frame = products_frame(scored) if by_product else plans_frame(scored)
+    print_frame(turned(frame) if format == "table" and not by_product else frame, format)
