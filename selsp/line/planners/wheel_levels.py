@@ -45,8 +45,7 @@ class PooledTuner:
     def tune(self, programme: Programme, threshold: Merit) -> Scheme:
         outcome = simulate(programme, self.stretch)
         outcome = outcome.shifted(target_shifts(outcome))
-        cost = float(outcome.books().costs(programme.line.holding_cost)[0])
-        merit = Merit(float(outcome.overflows().max(initial=0)), cost)
+        merit = Merit(_overflow(outcome, 1), _cost(outcome, 1))
         return Scheme(merit, programme.shifted(outcome.shifts))
 
 
@@ -59,10 +58,13 @@ class PaperTuner:
 
     def tune(self, programme: Programme, threshold: Merit) -> Scheme | None:
         years = _Years(simulate(programme, self.stretch), self.runs)
-        if _merit(years.outcome.shifted(years.missing_stock()), self.runs) > threshold:
+        # What meeting the service levels costs in these first runs is close to the final figure.
+        first = years.outcome.shifted(years.missing_stock())
+        if Merit(_overflow(first, self.runs), _cost(first, 1)) > threshold:
             return None
         outcome = self._cover_cutbacks(self._cover_risk_periods(years)).outcome
-        return Scheme(_merit(outcome, self.runs), outcome.programme.shifted(outcome.shifts))
+        merit = Merit(_overflow(outcome, self.runs), _cost(outcome, self.runs))
+        return Scheme(merit, outcome.programme.shifted(outcome.shifts))
 
     def _cover_risk_periods(self, years: "_Years") -> "_Years":
         """Stage 1: each base stock becomes the demand Q that its risk period must cover."""
@@ -102,12 +104,15 @@ class PaperTuner:
         return _Years(simulate(programme.with_levels(levels), self.stretch), self.runs)
 
 
-def _merit(outcome: Outcome, runs: int) -> Merit:
-    cost = np.median(outcome.books(runs).costs(outcome.programme.line.holding_cost))
+def _cost(outcome: Outcome, runs: int) -> float:
+    return float(np.median(outcome.books(runs).costs(outcome.programme.line.holding_cost)))
+
+
+def _overflow(outcome: Outcome, runs: int) -> float:
     if outcome.programme.line.plant.storage is None:
-        return Merit(0.0, float(cost))
+        return 0.0
     peaks = [year.max(initial=0) for year in np.array_split(outcome.overflows(), runs)]
-    return Merit(float(np.median(peaks)), float(cost))
+    return float(np.median(peaks))
 
 
 class _Years:

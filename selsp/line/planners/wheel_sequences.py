@@ -9,6 +9,7 @@ from selsp.core.jit import inlined, kernel
 from selsp.core.timeline import Floats, Ints
 from selsp.line.planners.groups import Groups
 from selsp.line.rotation import best_rotation
+from selsp.line.simulation.records import Records, record_type, records
 from selsp.line.timetable import balance_runs, link_runs
 from selsp.stochastic.streams import Streams
 
@@ -19,19 +20,22 @@ _FULL_SEARCH_UP_TO = 20
 """A longer sequence gets fewer perturbations than the paper's square of its length."""
 _REPEAT = 1e3
 """Added to the deviation for a product that follows itself, which is no new run."""
+_GROUP = record_type(whole="frequency size", real="inner_setups utilisation weight")
 
 
 class Spacing(NamedTuple):
-    """What the search needs of each group, and room to work."""
+    """What the search needs of the groups, and room to work on the runs of those that repeat."""
 
     changeovers: Floats
-    inner_setups: Floats
-    utilisations: Floats
-    weights: Floats
-    frequencies: Ints
-    sizes: Ints
-    links: Ints
-    times: Floats
+    groups: Records
+    spare: float
+    repeated: Ints
+    following: Ints
+    upcoming: Ints
+    gaps: Floats
+    shares: Floats
+    durations: Floats
+    ends: Floats
 
 
 @lru_cache(maxsize=512)
@@ -44,7 +48,7 @@ def candidate_sequences(
     spacing, sequence = spacing_of(groups, frequencies), golden_ratio_sequence(frequencies)
     rng, found = streams.generator(0, str(frequencies)), []
     # No sequence deviates by more, so every looser bound poses the same problem.
-    loosest = (spacing.weights * (spacing.frequencies - 1)).max()
+    loosest = (spacing.groups["weight"] * (spacing.groups["frequency"] - 1)).max()
     for bound in np.arange(0, min(loosest, 1) + step, step):
         _search(spacing, sequence, bound, _perturbations(rng, len(sequence)))
         if deviation(spacing, sequence) < _REPEAT:
@@ -65,16 +69,19 @@ def golden_ratio_sequence(frequencies: tuple[int, ...]) -> Ints:
 
 def spacing_of(groups: Groups, frequencies: tuple[int, ...]) -> Spacing:
     """The search's view of the groups at the given frequencies."""
-    runs = sum(frequencies)
+    table = records(
+        _GROUP,
+        len(groups),
+        frequency=frequencies,
+        size=[len(members) for members in groups.members],
+        inner_setups=groups.inner_setups,
+        utilisation=groups.utilisations,
+        weight=groups.holding / (groups.holding.sum() or 1.0),
+    )
+    runs = sum(count for count in frequencies if count > 1)
+    links = (np.empty(size, dtype=np.int64) for size in (runs, runs, len(groups)))
     return Spacing(
-        groups.changeovers,
-        groups.inner_setups,
-        groups.utilisations,
-        weights=groups.holding / (groups.holding.sum() or 1.0),
-        frequencies=np.array(frequencies),
-        sizes=np.array([len(members) for members in groups.members]),
-        links=np.empty((2, runs), dtype=np.int64),
-        times=np.empty((4, runs)),
+        groups.changeovers, table, 1 - groups.utilisations.sum(), *links, *np.empty((4, runs))
     )
 
 
@@ -89,36 +96,42 @@ def _perturbations(rng: np.random.Generator, runs: int) -> Ints:
 @kernel
 def deviation(spacing: Spacing, sequence: Ints) -> float:
     """Delta: the largest weighted relative distance of a gap between runs from the even gap."""
-    following, runs = spacing.links[0], len(sequence)
-    gaps, shares, durations, ends = (
-        spacing.times[0],
-        spacing.times[1],
-        spacing.times[2],
-        spacing.times[3],
-    )
-    link_runs(sequence, following, spacing.links[1])
-    setups, spare, repeats, before = 0.0, 1.0, 0, sequence[runs - 1]
-    for run in range(runs):
-        group = sequence[run]
-        gaps[run] = spacing.changeovers[before, group] + spacing.inner_setups[group]
-        shares[run] = spacing.utilisations[group]
-        durations[run] = shares[run] / spacing.frequencies[group]
-        setups, spare = setups + gaps[run], spare - durations[run]
-        repeats += before == group and spacing.sizes[group] == 1
-        before = group
-    cycle = setups / spare
-    for run in range(runs):
-        durations[run] *= cycle
-    balance_runs(shares, gaps, following, False, 1e-3, durations, ends)
+    cycle, repeats = _gather_repeated_runs(spacing, sequence)
+    following, durations, ends = spacing.following, spacing.durations, spacing.ends
+    link_runs(spacing.repeated, following, spacing.upcoming)
+    balance_runs(spacing.shares, spacing.gaps, following, False, 1e-3, durations, ends)
     worst = 0.0
-    for run in range(runs):
-        group, later = sequence[run], following[run]
-        if later != run:
-            inner = spacing.inner_setups[group]
-            gap = ends[later] - durations[later] - inner - ends[run] + (later < run) * cycle
-            even = cycle * (1 - shares[run]) / spacing.frequencies[group] - inner
-            worst = max(worst, spacing.weights[group] * abs(gap - even) / max(even, 1e-300))
+    for run, later in enumerate(following):
+        group = spacing.groups[spacing.repeated[run]]
+        gap = ends[later] - durations[later] - ends[run] + (later < run) * cycle
+        even = cycle * (1 - group.utilisation) / group.frequency
+        worst = max(worst, group.weight * abs(gap - even) / max(even - group.inner_setups, 1e-300))
     return worst + _REPEAT * repeats
+
+
+@inlined
+def _gather_repeated_runs(spacing: Spacing, sequence: Ints) -> tuple[float, int]:
+    """List the runs of groups that repeat. All others take a known time, so they count as gaps.
+
+    Returns the cycle's length, and how often a product follows itself.
+    """
+    setups, repeats = 0.0, 0
+    for run, index in enumerate(sequence):
+        group = spacing.groups[index]
+        setups += spacing.changeovers[sequence[run - 1], index] + group.inner_setups
+        repeats += sequence[run - 1] == index and group.size == 1
+    cycle, gap, listed = setups / spacing.spare, 0.0, 0
+    for run, index in enumerate(sequence):
+        group = spacing.groups[index]
+        gap += spacing.changeovers[sequence[run - 1], index] + group.inner_setups
+        if group.frequency == 1:
+            gap += cycle * group.utilisation
+        else:
+            spacing.repeated[listed], spacing.shares[listed] = index, group.utilisation
+            spacing.durations[listed] = cycle * group.utilisation / group.frequency
+            spacing.gaps[listed], gap, listed = gap, 0.0, listed + 1
+    spacing.gaps[0] += gap
+    return cycle, repeats
 
 
 @kernel
@@ -162,7 +175,7 @@ def _descend(spacing: Spacing, sequence: Ints, bound: float) -> tuple[float, flo
 @kernel
 def _is_better(merit: tuple[float, float], other: tuple[float, float]) -> bool:
     """Excesses count in steps of 0.001, the accuracy of the run times that they rest on."""
-    excess, known = np.ceil(merit[0] * 1e3), np.ceil(other[0] * 1e3)
+    excess, known = int(merit[0] * 1e3), int(other[0] * 1e3)
     return bool(excess < known or (excess == known and merit[1] < other[1] - 1e-9 * abs(other[1])))
 
 

@@ -3,26 +3,30 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 Record = Any
-Records = np.recarray[Any, Any]
+Records = NDArray[Any]
 
 
-def _fields(whole: str = "", real: str = "", flags: str = "") -> np.dtype[Any]:
+def record_type(whole: str = "", real: str = "", flags: str = "") -> np.dtype[Any]:
+    """A record with the given fields, each kind as names between spaces."""
     kinds = ((real, np.float64), (whole, np.int64), (flags, np.bool_))
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+    layout = np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+    return np.dtype((np.record, layout))  # So a row has attributes outside numba too.
 
 
-STOCK = _fields(
+STOCK = record_type(
     whole="knot",  # where the product's tape was last read
     real="production_rate space "
+    "unit_time_cv setup_cv setup_power setup_scale "  # a setup is Weibull if it has a power
     "supplied "  # the opening stock and all lots so far, so net stock is this less all demand
     "space_used",  # when last looked at; demand since then can only have lowered it
     flags="flows",
 )
 """One product as the machine sees it."""
 
-RUN = _fields(
+RUN = record_type(
     whole="product",
     real="base_stock mean_lot "
     "idle "  # always kept after the run
@@ -32,18 +36,19 @@ RUN = _fields(
 )
 """One run of the sequence."""
 
-MACHINE = _fields(
-    whole="control reset_cycles position cycle product visits",
+MACHINE = record_type(
+    whole="control reset_cycles position cycle product visits events",
     real="cycle_length shortest longest skip_below storage "  # CL, LB, UB, a share, C
     "now "
     "cycle_start "  # when this cycle began
     "clock "  # when it was due to begin
+    "released "  # when the next run was due to begin
     "space_used",  # the sum over all stocks
-    flags="as_made",
+    flags="as_made late_gate",
 )
 """The control's parameters, and where the machine stands."""
 
-VISIT = _fields(
+VISIT = record_type(
     whole="position product",
     real="setup_start start end "
     "arrival "  # when the lot begins to serve demand
@@ -55,7 +60,16 @@ VISIT = _fields(
 )
 """One turn of one run: an entry of the log."""
 
-ACCOUNT = _fields(
+WATCH = _fields(
+    real="rate variance "  # of demand, as the control expects it
+    "safety_factor "  # z
+    "reserve "  # stock that the control does not count
+    "lot demand "  # under run-out control: the next lot, and cumulative demand at the last event
+    "next_time",  # in a look ahead: when its last run began, or when its next lot runs out
+)
+"""One product as a control that watches all stocks sees it."""
+
+ACCOUNT = record_type(
     whole="knot",
     real="time demand supplied "  # how far the books are kept, and the totals by then
     "inflow inflow_end supplied_after "  # a run whose output is arriving as it is made
@@ -71,4 +85,4 @@ def records(kind: np.dtype[Any], count: int, **columns: Any) -> Records:
     table = np.zeros(count, kind)
     for name, values in columns.items():
         table[name] = values
-    return table.view(np.recarray)
+    return table

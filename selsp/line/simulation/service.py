@@ -1,16 +1,16 @@
 """Set any plan's safety stocks so that every product meets its service target."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from selsp.core.timeline import Floats
 from selsp.line.plan import Plan
 from selsp.line.plant import Plant
 from selsp.line.simulation.demand import sample, window_for
 from selsp.line.simulation.programme import Programme
+from selsp.line.simulation.records import Records
 from selsp.line.simulation.simulator import Outcome, simulate
 from selsp.stochastic.streams import Streams
 from selsp.stochastic.tuning import service_at, shift_for_target
@@ -87,7 +87,7 @@ def shortfalls(outcome: Outcome) -> list[Shortfalls]:
         if measure == "cycle":
             part = Shortfalls(depths[own][counted[own]])
         elif by_orders or line.as_made:
-            part = Shortfalls(_probe(outcome, product, np.asarray(log)[order[own]], by_orders))
+            part = Shortfalls(_probe(outcome, product, log[order[own]], by_orders))
         else:
             between = np.diff(demand[own], prepend=0.0)
             part = Shortfalls(depths[own][counted[own]], between[counted[own]])
@@ -95,7 +95,7 @@ def shortfalls(outcome: Outcome) -> list[Shortfalls]:
     return found
 
 
-def _probe(outcome: Outcome, product: int, runs: NDArray[Any], by_orders: bool) -> Floats:
+def _probe(outcome: Outcome, product: int, runs: Records, by_orders: bool) -> Floats:
     """The shortfalls that an even sample of the orders, or of the units demanded, meet."""
     times, totals = outcome.stretch.tapes.knots(product)
     window, flows = outcome.stretch.window, outcome.stretch.tapes.flows[product]

@@ -1,5 +1,6 @@
 """Run a programme on a stretch of demand, and read what happened."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -9,10 +10,13 @@ import numpy as np
 from selsp.core.errors import InputError
 from selsp.core.timeline import Floats
 from selsp.line.simulation.demand import MAX_VISITS, Stretch
+from selsp.line.simulation.durations import draw_noise
 from selsp.line.simulation.ledger import book_until, find_overflows
 from selsp.line.simulation.machine import run_until
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.records import ACCOUNT, STOCK, VISIT, Records, records
+from selsp.line.simulation.runout_control import runout_driver
+from selsp.line.simulation.safety_stock_control import safety_stock_driver
 
 _BOOKED = ("stock_time", "demand", "units_short", "orders", "orders_short")
 
@@ -105,12 +109,24 @@ def simulate(programme: Programme, stretch: Stretch) -> Outcome:
     shifts, end = np.zeros(len(programme.line)), stretch.window.end
     stocks, setups = _stocks(programme, stretch, shifts), programme.line.setups
     log = _empty_log(1.2 * len(runs) * (end / programme.timetable.cycle_length + 1))
+    drive, noise = _driver(programme), np.empty((0, 2))
     while True:
-        run_until(*stretch.tapes[:2], machine, runs, stocks, setups, log, end)
+        if programme.line.time_variation:
+            noise = draw_noise(stretch.streams, stretch.replication, len(log))
+        drive(*stretch.tapes[:2], machine, runs, stocks, setups, noise, log, end)
         if machine["now"][0] >= end:
             return Outcome(programme, stretch, log[: machine["visits"][0]], shifts)
         longer = _empty_log(2 * len(log))
         longer[: len(log)], log = log, longer
+
+
+def _driver(programme: Programme) -> Callable[..., None]:
+    """The loop that decides which run comes next, and when. Each is compiled only if used."""
+    if programme.control.name == "runout":
+        return runout_driver(programme)
+    if programme.control.name == "time_to_safety_stock":
+        return safety_stock_driver(programme)
+    return run_until
 
 
 def _empty_log(visits: float) -> Records:
@@ -119,7 +135,7 @@ def _empty_log(visits: float) -> Records:
             f"the plan would make more than {4 * MAX_VISITS:,} runs in one simulation; "
             "lengthen its cycle with idle time, or simulate less time"
         )
-    return np.empty(int(visits) + 1, VISIT).view(np.recarray)
+    return np.empty(int(visits) + 1, VISIT)
 
 
 def _stocks(programme: Programme, stretch: Stretch, shifts: Floats) -> Records:
@@ -132,4 +148,5 @@ def _stocks(programme: Programme, stretch: Stretch, shifts: Floats) -> Records:
         production_rate=line.production_rate,
         space=line.space,
         supplied=programme.opening_stocks() + shifts,
+        **line.time_variation,
     )

@@ -11,7 +11,7 @@ def trace_of(outcome: Outcome) -> Trace:
     names = outcome.programme.line.plant.names
     start, end = outcome.stretch.window[:2]
     activities = []
-    for visit in np.asarray(outcome.log)[outcome.log["end"] > start]:
+    for visit in outcome.log[outcome.log["end"] > start]:
         setup, begin, finish = (
             float(np.clip(visit[moment], start, end) - start)
             for moment in ("setup_start", "start", "end")
@@ -26,7 +26,7 @@ def trace_of(outcome: Outcome) -> Trace:
 def _net_stock(outcome: Outcome, product: int) -> Series:
     """Two points at every event: just before it, and just after."""
     start, end = outcome.stretch.window[:2]
-    runs = np.asarray(outcome.log)[outcome.log["product"] == product]
+    runs = outcome.log[outcome.log["product"] == product]
     times, totals = outcome.stretch.tapes.knots(product)
     if not outcome.stretch.tapes.flows[product]:
         times, totals = np.repeat(times, 2)[1:], np.repeat(totals, 2)[:-1]
