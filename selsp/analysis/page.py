@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 COLOURS = (
     *("#2b6cb0", "#dd8a1f", "#2f9e77", "#c8553d", "#8a63b8"),
-    *("#56b4e9", "#b59f1b", "#d675a8", "#7a5c45", "#1b4f5c"),
+    *("#56b4e9", "#b59f1b", "#d675a8", "#7a5c45", "#7fa83a"),
 )
 INK, GREY, RED = "#1f2933", "#9aa5b1", "#c53030"
 WIDE, NARROW = 9.6, 3.7

@@ -38,22 +38,22 @@ def wheel_slices(plant: line.Plant, plan: line.Plan, palette: Palette) -> list[S
 
 
 def draw_wheel(figure: Figure, slices: list[Slice], palette: Palette, unit: str) -> None:
-    """The cycle, clockwise from the top. A phone has room for a key but not for labels."""
+    """The cycle, clockwise from the top. Where labels would crowd, the key names the runs."""
     times, colours, labels = zip(*slices, strict=True)
     cycle, axes = sum(times), figure.subplots()
     shown = [short(part.label) if part.time > cycle / 70 else "" for part in slices]
-    has_key = len(palette) <= len(COLOURS)
+    runs = sum(map(bool, labels))
+    has_key, is_crowded = len(palette) <= len(COLOURS), runs > 12 or is_narrow(figure)
     axes.pie(
         times,
         colors=colours,
-        labels=None if is_narrow(figure) and has_key else shown,
-        rotatelabels=len(slices) > 40 or is_narrow(figure),
+        labels=None if has_key and is_crowded else shown,
+        rotatelabels=is_crowded,
         startangle=90,
         counterclock=False,
         labeldistance=1.05,
         wedgeprops={"width": 0.36},
     )
-    runs = sum(map(bool, labels))
     axes.text(0, 0, f"{number(cycle, 3)} {unit}s\n{runs} runs", ha="center", va="center", size=12)
     add_legend(figure, {**(palette if has_key else {}), "(setup)": INK, "(idle)": _IDLE})
 

@@ -20,7 +20,7 @@ class Headline(NamedTuple):
 def headlines(plant: BasePlant, score: Score, unit: str) -> list[Headline]:
     """Cost and service."""
     span = "over the forecast" if plant.family == "rolling" else f"per {unit}"
-    margin = f"± {number(score.cost_ci, 2)} at 95% confidence" if score.cost_ci else ""
+    margin = f"± {number(score.cost_ci, 2)} (95% interval)" if score.cost_ci else ""
     if score.bound and not margin:
         margin = f"no plan costs under {number(score.bound)}"
     worst = min(score.products, key=lambda product: product.service - product.service_target)
@@ -33,7 +33,7 @@ def headlines(plant: BasePlant, score: Score, unit: str) -> list[Headline]:
         Headline("Setups", number(score.setup_cost), f"{setups} of the cost"),
         Headline("Mean service", percent(score.service), f"target {percent(score.service_target)}"),
         Headline(
-            "Closest to missing" if score.service_gap >= 0 else "Furthest below",
+            "Weakest product",
             percent(worst.service),
             f"{worst.product}, target {percent(worst.service_target)}",
         ),

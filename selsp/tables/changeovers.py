@@ -9,7 +9,7 @@ import polars as pl
 from selsp.core.errors import InputError
 from selsp.core.timeline import Floats, Ints
 from selsp.tables import columns
-from selsp.tables.matrices import matrix_unit, read_matrix
+from selsp.tables.matrices import read_matrix
 from selsp.tables.names import Names
 from selsp.tables.numbers import scaled
 from selsp.tables.reading import Reading
@@ -91,9 +91,9 @@ class Changeovers:
         return self._index[self.labels.require("product or group", label)]
 
     def _read_matrix(self, sheet: Sheet, what: str) -> None:
-        down, across, values = read_matrix(sheet, self.labels, self.reading)
+        down, across, values, unit = read_matrix(sheet, self.labels, self.reading)
         if what == "time":
-            factor = self.reading.convert(sheet.name, "duration", matrix_unit(sheet))
+            factor = self.reading.convert(sheet.name, "duration", unit)
             values = scaled(pl.Series(values.ravel()), factor).to_numpy().reshape(values.shape)
         places = ([self._index[label] for label in labels] for labels in (down, across))
         self._new(sheet.place, what)[np.ix_(*places)] = values

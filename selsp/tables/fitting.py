@@ -7,6 +7,7 @@ from scipy.special import fdtrc
 
 from selsp.core.timeline import Floats
 from selsp.tables.history import History
+from selsp.tables.names import Names
 from selsp.tables.reading import Reading, listing
 
 Flags = NDArray[np.bool_]
@@ -79,6 +80,8 @@ def _warnings(history: History, totals: Floats) -> list[str]:
     }
     names = np.array(history.names, dtype=object)
     warnings = [f"{what} for {listing(names[has])}" for what, has in findings.items() if has.any()]
+    if alike := Names(history.names).alike():
+        warnings.append(f"kept {listing(alike)} apart, though they look alike")
     if history.periods < ENOUGH_PERIODS:
         short = f"too little data: {history.periods} {history.grain}s give only a rough demand_sd"
         return [short, *warnings]

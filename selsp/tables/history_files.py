@@ -16,7 +16,6 @@ from selsp.tables.dates import is_date
 from selsp.tables.files import choose_sheet
 from selsp.tables.headers import Column, Match, key_of
 from selsp.tables.history import History
-from selsp.tables.names import Names
 from selsp.tables.numbers import DASHES, looks_numeric
 from selsp.tables.reading import Reading, listing
 from selsp.tables.sheet import Sheet
@@ -239,12 +238,7 @@ def _indexed(table: Table, products: pl.Series) -> tuple[list[str], pl.Series]:
     distinct = products.drop_nulls().unique(maintain_order=True)
     fix = "Check that this is the product column, or split the history"
     limits.require_at_most(limits.HISTORY_PRODUCTS, len(distinct), "products", table.place, fix)
-    names = distinct.to_list()
-    if alike := Names(names).alike():
-        table.reading.note(
-            table.place, f"warning: kept {listing(alike)} apart, though they look alike"
-        )
-    return names, products.cast(pl.Enum(distinct)).to_physical().cast(pl.Int64)
+    return distinct.to_list(), products.cast(pl.Enum(distinct)).to_physical().cast(pl.Int64)
 
 
 def _history(

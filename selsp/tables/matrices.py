@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import polars as pl
 
@@ -11,7 +12,6 @@ from selsp.core.errors import InputError
 from selsp.core.timeline import Floats
 from selsp.tables.headers import bracketed_words
 from selsp.tables.names import Names
-from selsp.tables.numbers import looks_numeric
 from selsp.tables.reading import Reading, listing
 from selsp.tables.sheet import Sheet
 from selsp.tables.table import Table
@@ -21,10 +21,17 @@ _MARK = r"(?i)^(x+|n/?a|\W+)$"
 _PLAIN_UNIT = re.compile("secs|seconds|mins?|minutes|hrs|hours|days")
 
 
-def read_matrix(
-    sheet: Sheet, labels: Names, reading: Reading
-) -> tuple[list[str], list[str], Floats]:
-    """The labels down the side and along the top, and the values, NaN where a cell is empty."""
+class Matrix(NamedTuple):
+    """Values from the labels `down` the side to those `across` the top, NaN where empty."""
+
+    down: list[str]
+    across: list[str]
+    values: Floats
+    unit: TimeUnit | None
+
+
+def read_matrix(sheet: Sheet, labels: Names, reading: Reading) -> Matrix:
+    """The part of a sheet that lies in the rows and columns of known labels."""
     table, side = _find(sheet, labels, reading)
     _check_corner(table, side, labels)
     headers = {
@@ -38,13 +45,13 @@ def read_matrix(
     cells = table.numbers(list(across))
     table.report(cells.filter(pl.col("value") < 0), "{} is negative; correct it")
     values = cells["value"].fill_nan(0).to_numpy().reshape(len(across), len(down)).T
-    return list(down.values()), list(across.values()), values
+    titles = [cell for row in sheet.top[: table.header_index] for cell in row if cell]
+    unit = _unit_in([table.headers[side], *titles, sheet.name])
+    return Matrix(list(down.values()), list(across.values()), values, unit)
 
 
-def matrix_unit(sheet: Sheet) -> TimeUnit | None:
-    """The unit in the corner, in a title or label row, or in the name of the file or sheet."""
-    cells = pl.Series([cell for row in sheet.top[:10] for cell in row if cell], dtype=pl.String)
-    for text in (*cells.filter(~looks_numeric(cells)), sheet.name):
+def _unit_in(texts: Iterable[str]) -> TimeUnit | None:
+    for text in texts:
         words = words_of(text)
         after_in = [word for before, word in pairwise(words) if before == "in"]
         # A lone "week" is more often a date than a unit, and "(D)" part of a product's name.

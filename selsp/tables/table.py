@@ -23,6 +23,7 @@ class Table:
         self.reading = reading
         self.place = sheet.place
         self.headers = list(sheet.top[header_row])
+        self.header_index = header_row
         self.header_number: int = sheet.text["row"][header_row]
         self.body = sheet.below(header_row)
         self.found: dict[str, int] = {}

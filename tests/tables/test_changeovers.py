@@ -50,6 +50,12 @@ def test_unit(folder, tables):
     assert plant.setup_times() == pytest.approx(np.array(TIMES) / 1440)
 
 
+def test_a_products_name_is_not_the_unit(folder):
+    products = "product,rate,holding_cost,demand\nRice (10 min),9,1,1\nB,9,1,1"
+    path = folder(products=products, changeovers=",Rice (10 min),B\nRice (10 min),0,1\nB,2,0")
+    assert read_plant(path).changeover_times == ((0, 1), (2, 0))
+
+
 def test_costs_and_the_products_own_setups_for_pairs_left_out(folder):
     products = "product,rate,holding_cost,demand,setup_time,setup_cost\nA,9,1,1,7,70\nB,9,1,1,8,80"
     plant = read_plant(folder(products=products, changeovers="from,to,time,cost\nA,B,1,10"))
