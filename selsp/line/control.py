@@ -5,13 +5,36 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from selsp.core.errors import InputError
-from selsp.core.model import Model, NonNegative, Positive
+from selsp.core.model import Model, Name, NonNegative, Positive
 
-ControlName = Literal[
+WheelControlName = Literal[
     "bounded_runs", "bounded_cycle", "overproduce", "cycle_clock", "run_clock", "no_idle"
+]
+ControlName = Literal[
+    WheelControlName, "order_up_to", "time_to_safety_stock", "periodic_release", "runout"
 ]
 BOUNDED_CONTROLS = ("bounded_runs", "bounded_cycle", "overproduce")
 CLOCKED_CONTROLS = ("cycle_clock", "run_clock")
+SLACK_CONTROLS = (*CLOCKED_CONTROLS, "periodic_release", "time_to_safety_stock", "runout")
+"""Under these, planned idle time is slack that lateness may use up."""
+LATE_GATE_CONTROLS = ("order_up_to", "time_to_safety_stock")
+"""These fix a lot after its setup, not before."""
+
+_OWNERS = {
+    "cycle_cv": "time_to_safety_stock",
+    "safety_stocks": "time_to_safety_stock",
+    "runout": "runout",
+}
+
+
+class Runout(Model):
+    """How run-out-time control forecasts demand and sizes lots (Brander, Paper III)."""
+
+    lots: Literal["bomberger", "segerstedt"] = "segerstedt"
+    day: Positive = 1.0
+    """The line idles a tenth of it at a time, and no lot of Segerstedt's covers more than 260."""
+    smoothing: Annotated[float, Field(ge=0, le=1)] = 0.1
+    """The weight of the newest demand; 0 keeps the forecasts at the plant's own figures."""
 
 
 class Control(Model):
@@ -26,6 +49,21 @@ class Control(Model):
     """A clocked control forgives its lateness after every so many cycles; None for never."""
     skip_below: NonNegative | None = None
     """Skip a run and its setup if its lot is at most this share of the mean lot; None for never."""
+    cycle_cv: NonNegative | None = None
+    """The variation that time_to_safety_stock expects of the wait for a run; None for none."""
+    safety_stocks: dict[Name, float] | None = None
+    """The safety stocks that time_to_safety_stock was set for. It does not count what the base
+    stocks hold beyond them. None to count all stock."""
+    runout: Runout | None = None
+
+    @model_validator(mode="after")
+    def _has_no_other_parameters(self) -> Self:
+        for field, owner in _OWNERS.items():
+            if self.name != owner and getattr(self, field) is not None:
+                raise InputError(f"{field} belongs to the control {owner}; leave it out")
+        if self.name == "runout" and self.runout is None:
+            raise InputError("the control runout needs its settings; {} gives the paper's")
+        return self
 
     @model_validator(mode="after")
     def _has_its_parameters(self) -> Self:
@@ -34,10 +72,10 @@ class Control(Model):
             raise InputError(f"the control {self.name} needs an epsilon, such as 0.2")
         if not bounded and self.epsilon is not None:
             raise InputError(f"the control {self.name} has no bounds; leave out epsilon")
-        if bounded and self.skip_below is not None:
+        if (bounded or self.name == "runout") and self.skip_below is not None:
             raise InputError(f"the control {self.name} cannot skip runs; leave out skip_below")
-        if self.name == "no_idle" and self.cycle_length is not None:
-            raise InputError("the control no_idle has no target; leave out cycle_length")
+        if self.name in ("no_idle", "order_up_to") and self.cycle_length is not None:
+            raise InputError(f"the control {self.name} has no target; leave out cycle_length")
         if self.name not in CLOCKED_CONTROLS and self.reset_cycles is not None:
             raise InputError(f"the control {self.name} has no clock; leave out reset_cycles")
         return self

@@ -44,6 +44,9 @@ class Product(Model):
     service_level: ServiceLevel = 0.95
     service_measure: ServiceMeasure = "cycle"
     space: NonNegative = 1.0
+    demand_distribution: Literal["gamma", "normal", "uniform"] = "gamma"
+    """The shape of demand with a `demand_sd`. Normal demand may be negative for a while, and
+    uniform demand is drawn once a time unit."""
     interarrival_cv: Variation = 1.0
     """The times between orders are mixed Erlang with this variation; 1 makes them Poisson."""
     order_size_cv: Variation | None = None
@@ -63,6 +66,15 @@ class Product(Model):
             )
         if not all(by_orders) and (self.interarrival_cv != 1 or self.order_size_cv is not None):
             raise InputError("interarrival_cv and order_size_cv need order_rate and order_size")
+        return self
+
+    @model_validator(mode="after")
+    def _fits_its_distribution(self) -> Self:
+        if self.demand_rate is None and self.demand_distribution != "gamma":
+            raise InputError("demand_distribution needs demand_rate and demand_sd")
+        widest = self.mean_demand / 3**0.5
+        if self.demand_distribution == "uniform" and self.demand_sd > widest * (1 + 1e-9):
+            raise InputError(f"uniform demand would be negative; keep demand_sd under {widest:.6g}")
         return self
 
     @property

@@ -115,7 +115,7 @@ def sample_mixed_erlang(rng: np.random.Generator, mean: float, cv: float, size: 
     if cv == 0:
         return np.full(size, float(mean))
     fit = fit_mixed_erlang(float(mean), float(mean * cv) ** 2)
-    first = rng.random(size) < fit.weight
+    first = rng.spawn(1)[0].random(size) < fit.weight  # Apart, so more draws only extend fewer.
     phases = np.where(first, fit.phases, fit.other_phases)
     return rng.standard_gamma(phases) / np.where(first, fit.rate, fit.other_rate)
 

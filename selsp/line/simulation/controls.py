@@ -16,9 +16,16 @@ BOUNDED_CYCLE = CODES["bounded_cycle"]
 OVERPRODUCE = CODES["overproduce"]
 CYCLE_CLOCK = CODES["cycle_clock"]
 RUN_CLOCK = CODES["run_clock"]
+PERIODIC_RELEASE = CODES["periodic_release"]
 
 _PAUSE = 0.1
 """The share of a planned cycle that the line waits after a cycle in which it skipped every run."""
+
+
+@kernel
+def gate_time(machine: Record) -> float:
+    """When the next lot is fixed: now, or at its release if it has had to wait since."""
+    return float(machine.released if machine.control == PERIODIC_RELEASE else machine.now)
 
 
 @kernel
@@ -60,8 +67,9 @@ def wait_after_run(machine: Record, run: Record) -> None:
     """Keep the planned idle time, and idle to a run's lower bound or its time on the clock."""
     if machine.control in (BOUNDED_RUNS, OVERPRODUCE):
         machine.now = run.finished = max(machine.now, run.finished + machine.shortest)
-    elif machine.control == RUN_CLOCK:
-        machine.now = max(machine.now, machine.clock + run.due)
+    elif machine.control in (RUN_CLOCK, PERIODIC_RELEASE):
+        machine.released = machine.clock + run.due
+        machine.now = max(machine.now, machine.released)
     machine.now += run.idle
 
 

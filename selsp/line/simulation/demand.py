@@ -1,22 +1,26 @@
 """A stretch of a line's demand, sampled or recorded."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from selsp.core.errors import InputError, unknown_name
-from selsp.core.timeline import DemandHistory
+from selsp.core.timeline import DemandHistory, Floats
 from selsp.line.plant import Plant, Product
 from selsp.line.simulation.programme import Programme
+from selsp.stochastic.distributions import fit_gamma, sample_mixed_erlang
 from selsp.stochastic.streams import Streams
 from selsp.stochastic.tapes import Tape, Tapes, arrival_times, join, poisson_sizes
 
 STEPS_A_CYCLE = 32
 """Demand that flows is drawn for so many steps a typical cycle."""
 MAX_ORDERS_A_CYCLE = 256
-"""A product with more is drawn as a flow, with each step's exact total."""
+"""A product with more is drawn as a flow, with each step's total."""
 MAX_KNOTS = 4_000_000
 MAX_VISITS = 300_000
 """These two shorten a stretch that would need more than about 200 MB."""
@@ -85,10 +89,15 @@ def _comes_in_orders(product: Product, cycle: float) -> bool:
     return product.order_rate is not None and product.order_rate * cycle <= MAX_ORDERS_A_CYCLE
 
 
+def _steps_a_cycle(product: Product, cycle: float) -> float:
+    by_unit = product.demand_distribution == "uniform" and cycle <= MAX_ORDERS_A_CYCLE
+    return cycle if by_unit else STEPS_A_CYCLE
+
+
 def _knots_a_cycle(product: Product, cycle: float) -> float:
     if _comes_in_orders(product, cycle):
         return (product.order_rate or 0.0) * cycle
-    return STEPS_A_CYCLE if product.demand_variance else 0
+    return _steps_a_cycle(product, cycle) if product.demand_variance else 0
 
 
 def _sample_product(product: Product, window: Window, streams: Streams, replication: int) -> Tape:
@@ -96,16 +105,36 @@ def _sample_product(product: Product, window: Window, streams: Streams, replicat
         return Tape(np.array([window.end]), np.array([product.mean_demand * window.end]), True)
     timing = streams.generator(replication, f"orders/{product.name}")
     sizes = streams.generator(replication, f"sizes/{product.name}")
-    order_rate, order_size = product.order_rate or 0.0, product.order_size or 0.0
     if _comes_in_orders(product, window.cycle):
-        times = arrival_times(timing.standard_exponential, order_rate, window.end)
-        quantities = poisson_sizes(sizes, order_size, len(times))
-        asked = slice(None) if quantities.all() else quantities > 0
-        return Tape(times[asked], quantities[asked])
-    step = window.cycle / STEPS_A_CYCLE
+        return _orders(product, timing, sizes, window.end)
+    step = window.cycle / _steps_a_cycle(product, window.cycle)
     times = step * np.arange(1, math.ceil(window.end / step) + 1)
-    if order_rate:
-        orders = timing.poisson(order_rate * step, len(times))
-        return Tape(times, sizes.poisson(orders * order_size).astype(float), True)
-    scale = product.demand_variance / product.mean_demand
-    return Tape(times, sizes.gamma(product.mean_demand * step / scale, scale, len(times)), True)
+    return Tape(times, _step_totals(product, timing, sizes, step, len(times)), True)
+
+
+def _orders(product: Product, timing: Generator, sizes: Generator, end: float) -> Tape:
+    """A compound renewal process."""
+    gaps: Callable[[int], Floats] = timing.standard_exponential
+    if product.interarrival_cv != 1:
+        gaps = partial(sample_mixed_erlang, timing, 1.0, product.interarrival_cv)
+    times, size = arrival_times(gaps, product.order_rate or 0.0, end), product.order_size or 0.0
+    if product.order_size_cv is not None:
+        return Tape(times, sample_mixed_erlang(sizes, size, product.order_size_cv, len(times)))
+    quantities = poisson_sizes(sizes, size, len(times))
+    asked = slice(None) if quantities.all() else quantities > 0
+    return Tape(times[asked], quantities[asked])
+
+
+def _step_totals(
+    product: Product, timing: Generator, sizes: Generator, step: float, count: int
+) -> Floats:
+    """The demand in each step. Many renewal orders sum to a gamma, and uniforms to a normal."""
+    if product.order_rate and product.interarrival_cv == 1 and product.order_size_cv is None:
+        orders = timing.poisson(product.order_rate * step, count)
+        return sizes.poisson(orders * (product.order_size or 0.0)).astype(float)
+    mean, variance = product.mean_demand * step, product.demand_variance * step
+    if product.demand_distribution == "gamma":
+        return sizes.gamma(*fit_gamma(mean, variance), count)
+    if product.demand_distribution == "uniform" and step == 1:
+        return mean + math.sqrt(3 * variance) * sizes.uniform(-1, 1, count)
+    return sizes.normal(mean, math.sqrt(variance), count)

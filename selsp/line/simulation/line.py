@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from selsp.core.timeline import Floats, Ints
 from selsp.line.plant import Plant
+from selsp.line.simulation.durations import time_variation
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,11 @@ class Line:
         economic = np.sqrt(cost / holding) if holding else 0.0
         return float(max(time / self.spare, economic)) or 1.0
 
+    @cached_property
+    def time_variation(self) -> dict[str, Floats]:
+        """The fields of `STOCK` that describe random times; none where times are certain."""
+        return time_variation(self.plant)
+
     def setups_before(self, sequence: Ints) -> Floats:
         """The time and cost of the setup before each run of a cyclic sequence."""
         return self.setups[np.roll(sequence, 1), sequence]
@@ -86,6 +92,8 @@ def line_of(plant: Plant) -> Line:
         space=plant.column("space"),
         service_level=plant.column("service_level"),
         service_measure=np.array([product.service_measure for product in plant.products]),
-        whole_units=np.array([product.order_size is not None for product in plant.products]),
+        whole_units=np.array(
+            [bool(item.order_size) and item.order_size_cv is None for item in plant.products]
+        ),
         setups=np.stack([plant.setup_times(), plant.setup_costs()], axis=-1),
     )

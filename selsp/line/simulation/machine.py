@@ -1,15 +1,17 @@
 """The first pass of a simulation: the machine works through its sequence and writes a log."""
 
-from selsp.core.jit import kernel
+from selsp.core.jit import inlined, kernel
 from selsp.core.timeline import Floats
 from selsp.line.simulation.controls import (
     OVERPRODUCE,
     cut_to_bound,
+    gate_time,
     gated_lot,
     overproduce,
     wait_after_cycle,
     wait_after_run,
 )
+from selsp.line.simulation.durations import run_time, setup_factor
 from selsp.line.simulation.records import Record, Records
 from selsp.line.simulation.stock import ROUNDING, count_space, demand_until, note_space, read_ahead
 
@@ -22,6 +24,7 @@ def run_until(
     runs: Records,
     stocks: Records,
     setups: Floats,
+    noise: Floats,
     log: Records,
     until: float,
 ) -> None:
@@ -29,20 +32,43 @@ def run_until(
     machine = machines[0]
     count_space(times, totals, machine, stocks, machine.now)
     while machine.now < until and machine.visits < len(log):
-        run, visit = runs[machine.position], log[machine.visits]
-        stock = stocks[run.product]
-        _fix_lot(machine, run, stock, visit, demand_until(times, totals, stock, machine.now))
-        if not visit.skipped:
-            last, product = machine.product, run.product
-            _set_up(machine, visit, setups[last, product, 0], setups[last, product, 1])
-            cut_to_bound(machine, run, stock, visit)
-            if machine.control == OVERPRODUCE:
-                overproduce(times, totals, machine, run, stocks, visit)
-        _produce(machine, stock, visit)
-        _receive(machine, stock, visit, demand_until(times, totals, stock, visit.arrival))
-        read_ahead(times, totals, stock.knot)
-        wait_after_run(machine, run)
-        _move_on(machine, len(runs))
+        make_run(times, totals, machine, runs, stocks, setups, noise, log)
+        wait_after_run(machine, runs[machine.position])
+        move_on(machine, len(runs))
+
+
+@inlined
+def make_run(
+    times: Floats,
+    totals: Floats,
+    machine: Record,
+    runs: Records,
+    stocks: Records,
+    setups: Floats,
+    noise: Floats,
+    log: Records,
+) -> None:
+    """Make and log the run at the machine's position. `noise` is empty if times are certain."""
+    run, visit = runs[machine.position], log[machine.visits]
+    stock = stocks[run.product]
+    _fix_lot(machine, run, stock, visit, demand_until(times, totals, stock, gate_time(machine)))
+    if not visit.skipped:
+        last, product = machine.product, run.product
+        factor = setup_factor(stock, noise[machine.visits, 0]) if len(noise) else 1.0
+        _set_up(machine, visit, factor * setups[last, product, 0], setups[last, product, 1])
+        if machine.late_gate:
+            visit.gate_demand = demand_until(times, totals, stock, visit.start)
+            visit.lot = gated_lot(run, stock, visit.gate_demand)
+        cut_to_bound(machine, run, stock, visit)
+        if machine.control == OVERPRODUCE:
+            overproduce(times, totals, machine, run, stocks, visit)
+    if len(noise):
+        _produce(machine, visit, run_time(stock, visit.lot, noise[machine.visits, 1]))
+    else:
+        _produce(machine, visit, visit.lot / stock.production_rate)
+    _receive(machine, stock, visit, demand_until(times, totals, stock, visit.arrival))
+    read_ahead(times, totals, stock.knot)
+    machine.visits += 1
 
 
 @kernel
@@ -64,8 +90,8 @@ def _set_up(machine: Record, visit: Record, duration: float, cost: float) -> Non
 
 
 @kernel
-def _produce(machine: Record, stock: Record, visit: Record) -> None:
-    machine.now = visit.end = visit.start + visit.lot / stock.production_rate
+def _produce(machine: Record, visit: Record, duration: float) -> None:
+    machine.now = visit.end = visit.start + duration
     visit.arrival = visit.start if machine.as_made else visit.end
 
 
@@ -79,8 +105,8 @@ def _receive(machine: Record, stock: Record, visit: Record, demand: float) -> No
 
 
 @kernel
-def _move_on(machine: Record, runs: int) -> None:
-    machine.visits += 1
+def move_on(machine: Record, runs: int) -> None:
+    """Go to the next run of the sequence."""
     machine.position += 1
     if machine.position == runs:
         machine.position = 0

@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 from selsp.core.errors import InputError
 from selsp.core.timeline import Floats, Ints
-from selsp.line.control import CLOCKED_CONTROLS, Control
+from selsp.line.control import LATE_GATE_CONTROLS, SLACK_CONTROLS, Control
 from selsp.line.plan import Plan, Run
 from selsp.line.plant import Plant
 from selsp.line.simulation.controls import CODES
@@ -47,7 +47,20 @@ class Programme:
         setups = line.setups_before(sequence)[:, 0]
         waits = idle + _slack(line, control, setups.sum() + idle.sum(), len(sequence))
         times = timetable(sequence, line.utilisations, setups, waits, line.as_made)
-        return cls(line, control, sequence, idle, times, times.risk_periods * line.demand[sequence])
+        programme = cls(line, control, sequence, idle, times, np.zeros(len(sequence)))
+        return programme.with_levels(programme.mean_levels)
+
+    @property
+    def gates(self) -> Floats:
+        """When in the planned cycle each lot is fixed."""
+        times = self.timetable
+        return times.start if self.control.name in LATE_GATE_CONTROLS else times.setup_start
+
+    @property
+    def mean_levels(self) -> Floats:
+        """The mean demand from each run's gate until the product's next lot arrives."""
+        risk = self.timetable.risk_periods - (self.gates - self.timetable.setup_start)
+        return risk * self.line.demand[self.sequence]
 
     @property
     def mean_lots(self) -> Floats:
@@ -86,7 +99,9 @@ class Programme:
 
     def opening_stocks(self) -> Floats:
         """Net stocks as if all earlier cycles had gone to plan."""
-        since_gate = self.timetable.cycle_length - self.timetable.setup_start
+        if self.control.name == "runout":  # It has no planned cycle, and opens with a lot of each.
+            return np.bincount(self.sequence, self.levels, len(self.line))
+        since_gate = self.timetable.cycle_length - self.gates
         left = self.levels - self.line.demand[self.sequence] * since_gate
         last = self.timetable.following <= np.arange(len(self.sequence))
         stocks = np.bincount(self.sequence[last], left[last], len(self.line))
@@ -96,8 +111,7 @@ class Programme:
         """The runs, ready for the first cycle."""
         times = self.timetable
         due = np.append(times.setup_start[1:], times.cycle_length)
-        # Under a clock, planned idle time is slack that lateness may use up.
-        kept = self.idle * (self.control.name not in CLOCKED_CONTROLS)
+        kept = self.idle * (self.control.name not in SLACK_CONTROLS)
         fixed = np.append(times.start[1:] - times.setup_start[1:], 0.0) + kept
         return records(
             RUN,
@@ -126,6 +140,7 @@ class Programme:
             skip_below=-1 if control.skip_below is None else control.skip_below,
             storage=self.line.plant.storage or np.inf,
             as_made=self.line.as_made,
+            late_gate=control.name in LATE_GATE_CONTROLS,
             product=self.sequence[-1],
         )
 

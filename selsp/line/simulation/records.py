@@ -60,7 +60,7 @@ VISIT = record_type(
 )
 """One turn of one run: an entry of the log."""
 
-WATCH = _fields(
+WATCH = record_type(
     real="rate variance "  # of demand, as the control expects it
     "safety_factor "  # z
     "reserve "  # stock that the control does not count

@@ -1,0 +1,26 @@
+"""What the planners that add stock to a deterministic schedule do first and last."""
+
+from typing import Literal
+
+from selsp.line.plan import Plan
+from selsp.line.plant import Plant, Product
+from selsp.line.simulation.service import verify_service
+from selsp.stochastic.streams import Streams
+
+Tuning = Literal["paper", "verified"]
+
+_KEPT = {"name", "production_rate", "holding_cost", "setup_time", "setup_cost"}
+
+
+def at_mean_demand(plant: Plant) -> Plant:
+    """The plant with nothing random and no storage limit, which these papers do not model."""
+    products = [
+        Product(**product.model_dump(include=_KEPT), demand_rate=product.mean_demand)
+        for product in plant.products
+    ]
+    return plant.replace(products=products, storage=None)
+
+
+def tuned(plant: Plant, plan: Plan, streams: Streams, tuning: Tuning) -> Plan:
+    """The plan as published, or with its levels shifted until its targets hold."""
+    return plan if tuning == "paper" else verify_service(plant, plan, streams)

@@ -1,0 +1,50 @@
+"""Deterministic lot sizes under run-out-time control (Brander, Paper III)."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from selsp.core.model import Positive
+from selsp.line.control import Control, Runout
+from selsp.line.plan import Plan, Run
+from selsp.line.planners.adapting import Tuning, at_mean_demand, tuned
+from selsp.line.planners.elsp.frame import certain_items
+from selsp.line.planners.elsp.periods import best_period, every_period
+from selsp.line.planners.elsp.schedules import cheapest_rotation
+from selsp.line.plant import Plant
+from selsp.line.simulation.runout_control import cover_times
+from selsp.stochastic.streams import Streams
+
+DAYS_A_COMMON_CYCLE = 30
+"""As in the paper's plant."""
+
+
+def runout(
+    plant: Plant,
+    streams: Streams,
+    *,
+    lots: Literal["bomberger", "segerstedt"] = "segerstedt",
+    smoothing: Annotated[float, Field(ge=0, le=1)] = 0.1,
+    day: Positive | None = None,
+    tuning: Tuning = "verified",
+) -> Plan:
+    """Make the product that runs out first, as soon as any coming lot is at risk of being late.
+
+    `day` is the paper's day in the plant's time unit; without it, a thirtieth of the common cycle.
+    The plan has one run a product, most frequent first, with its lot at mean demand.
+    """
+    items = certain_items(at_mean_demand(plant))
+    day = day or best_period(items.rates, every_period(items.rates)) / DAYS_A_COMMON_CYCLE
+    settings = Runout(lots=lots, day=day, smoothing=smoothing)
+    covers = cover_times(items, settings)
+    rotation = cheapest_rotation(items)
+    order = np.roll(rotation, -int(covers[rotation].argmin()))
+    names = plant.names
+    runs = tuple(
+        Run(product=names[product], quantity=lot, base_stock=lot)
+        for product, lot in zip(items.products[order], (items.demand * covers)[order], strict=True)
+    )
+    control = Control(name="runout", runout=settings, cycle_length=1 / np.mean(1 / covers))
+    cost = float((items.rates.setup_cost / covers + items.holding * covers).sum())
+    return tuned(plant, Plan(control=control, runs=runs, cost=cost), streams, tuning)

@@ -1,0 +1,169 @@
+"""Run-out-time control (Brander, Paper III, section 4).
+
+The sequence only lists the products. An event is a run, or a tenth of a day of idling.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from selsp.core.errors import InputError
+from selsp.core.jit import kernel
+from selsp.core.timeline import Floats
+from selsp.line.control import Runout
+from selsp.line.items import Items, Rates
+from selsp.line.planners.elsp.lot_sizing import bomberger_periods, segerstedt_periods
+from selsp.line.simulation.machine import make_run
+from selsp.line.simulation.programme import Programme
+from selsp.line.simulation.records import Record, Records
+from selsp.line.simulation.stock import demand_until
+from selsp.line.simulation.watching import is_at_risk, watch_records
+
+IDLE_DAYS = 0.1
+MAX_COVER_DAYS = 260.0
+EVENTS_A_RENEWAL = 5
+LEAST_FORECAST = 0.01
+"""A forecast's floor, as a share of mean demand. Rare orders would drive it to nothing."""
+
+
+class _Sizing(NamedTuple):
+    """How lots follow the forecasts. The arrays are in the order of the sequence."""
+
+    rates: Rates
+    demand: Floats
+    as_made: bool
+    by_bomberger: bool
+    day: float
+    smoothing: float
+
+
+def cover_times(items: Items, runout: Runout) -> Floats:
+    """How long each item's lot lasts while the forecasts are at mean demand."""
+    return _cover_times(items.rates, runout.lots == "bomberger", runout.day)
+
+
+def runout_driver(programme: Programme) -> Callable[..., None]:
+    """The control as a stand-in for `run_until`. A base stock is a lot plus a reserve."""
+    line, made, runout = programme.line, programme.sequence, programme.control.runout
+    items = Items.of(line.plant, made)
+    if runout is None or len(set(made)) < len(made) or not items.demand.all():
+        raise InputError("the control runout takes one run for each product with demand, no more")
+    if not (items.holding.any() and (items.rates.setup_time + items.rates.setup_cost).any()):
+        raise InputError("the control runout sizes lots from holding costs and setups; give both")
+    watches = watch_records(programme)[made]
+    watches["lot"] = items.demand * cover_times(items, runout)
+    watches["reserve"] = programme.levels - watches["lot"]
+    by_bomberger = runout.lots == "bomberger"
+    sizing = _Sizing(
+        items.rates, items.demand, items.as_made, by_bomberger, runout.day, runout.smoothing
+    )
+    return partial(_run_until, watches, sizing)
+
+
+@kernel
+def _run_until(
+    watches: Records,
+    sizing: _Sizing,
+    times: Floats,
+    totals: Floats,
+    machines: Records,
+    runs: Records,
+    stocks: Records,
+    setups: Floats,
+    noise: Floats,
+    log: Records,
+    until: float,
+) -> None:
+    machine = machines[0]
+    while machine.now < until and machine.visits < len(log):
+        began = machine.now
+        machine.position = _run_to_make(machine, runs, stocks, setups, watches)
+        if machine.position < 0:
+            machine.now += IDLE_DAYS * sizing.day
+        else:
+            run, watch = runs[machine.position], watches[machine.position]
+            run.base_stock = stocks[run.product].supplied - watch.demand + watch.lot
+            make_run(times, totals, machine, runs, stocks, setups, noise, log)
+        for item, watch in enumerate(watches):
+            demand = demand_until(times, totals, stocks[runs[item].product], machine.now)
+            smooth(watch, demand, machine.now - began, sizing.smoothing)
+            watch.rate = max(watch.rate, LEAST_FORECAST * sizing.demand[item])
+        machine.events += 1
+        if sizing.smoothing and machine.events % EVENTS_A_RENEWAL == 0:
+            _renew_lots(watches, sizing)
+
+
+@kernel
+def smooth(watch: Record, demand: float, elapsed: float, smoothing: float) -> None:
+    """Update the forecasts of the rate (13) and the variance (14) from cumulative demand."""
+    if elapsed > 0:
+        error = demand - watch.demand - watch.rate * elapsed
+        watch.rate += smoothing * error / elapsed
+        watch.variance += smoothing * (error**2 / elapsed - watch.variance)
+    watch.demand = demand
+
+
+@kernel
+def _run_to_make(
+    machine: Record, runs: Records, stocks: Records, setups: Floats, watches: Records
+) -> int:
+    """The item that runs out first, if any coming lot is at risk (17 and 20); otherwise -1.
+
+    Lots are taken by rising run-out time (18), up to the first lot of the last item to run out.
+    """
+    latest = -np.inf
+    for item, watch in enumerate(watches):
+        watch.next_time = (stocks[runs[item].product].supplied - watch.demand) - watch.reserve
+        watch.next_time /= watch.rate
+        latest = max(latest, watch.next_time)
+    item = first = _soonest(watches)
+    wait, last = 0.0, machine.product
+    for _ in range(64 + 4 * len(runs)):
+        watch, product = watches[item], runs[item].product
+        if watch.next_time > latest:
+            break
+        wait += setups[last, product, 0]
+        making = watch.lot / stocks[product].production_rate
+        stock = watch.reserve + watch.rate * watch.next_time
+        if is_at_risk(watch, stock, wait if machine.as_made else wait + making, 0.0):
+            return first
+        watch.next_time += watch.lot / watch.rate
+        wait, last, item = wait + making, product, _soonest(watches)
+    return -1
+
+
+@kernel
+def _soonest(watches: Records) -> int:
+    soonest, least = 0, np.inf
+    for item in range(len(watches)):
+        if watches[item].next_time < least:
+            soonest, least = item, watches[item].next_time
+    return soonest
+
+
+@kernel
+def _renew_lots(watches: Records, sizing: _Sizing) -> None:
+    """Size lots for the forecasts. They stay as they are if no cycle could meet the forecasts."""
+    mean = sizing.rates
+    load, holding, setup_time, spare = mean.load.copy(), mean.holding.copy(), 0.0, 1.0
+    for item, watch in enumerate(watches):
+        load[item] *= watch.rate / sizing.demand[item]
+        holding[item] *= watch.rate / sizing.demand[item]
+        if sizing.as_made:
+            holding[item] *= (1 - load[item]) / (1 - mean.load[item])
+        setup_time, spare = setup_time + mean.setup_time[item], spare - load[item]
+    if spare * MAX_COVER_DAYS * sizing.day > setup_time:
+        rates = Rates(load, holding, mean.setup_time, mean.setup_cost)
+        for item, cover in enumerate(_cover_times(rates, sizing.by_bomberger, sizing.day)):
+            watches[item].lot = watches[item].rate * cover
+
+
+@kernel
+def _cover_times(rates: Rates, by_bomberger: bool, day: float) -> Floats:
+    if by_bomberger:
+        periods = bomberger_periods(rates, day)
+    else:
+        periods = segerstedt_periods(rates, MAX_COVER_DAYS * day)
+    return periods.multipliers * periods.period

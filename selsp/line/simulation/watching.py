@@ -1,0 +1,30 @@
+"""What the two controls that watch every product's stock have in common (Brander, III and IV)."""
+
+import math
+from typing import Any
+
+from scipy.special import ndtri
+
+from selsp.core.jit import kernel
+from selsp.line.simulation.programme import Programme
+from selsp.line.simulation.records import WATCH, Record, Records, records
+
+
+def watch_records(programme: Programme, **columns: Any) -> Records:
+    """One record a product, which expects the plant's own demand to begin with."""
+    line = programme.line
+    factors = ndtri(line.service_level)
+    return records(
+        WATCH, len(line), rate=line.demand, variance=line.variance, safety_factor=factors, **columns
+    )
+
+
+@kernel
+def is_at_risk(watch: Record, stock: float, wait: float, wait_cv: float) -> bool:
+    """Whether stock would fall to its safety stock within `wait`.
+
+    The papers compare the wait with the time to safety stock, which comes to the same.
+    """
+    demand = watch.rate * wait
+    spread = math.sqrt(watch.variance * wait + (demand * wait_cv) ** 2)
+    return bool(stock - watch.reserve <= demand + watch.safety_factor * spread)
