@@ -118,14 +118,13 @@ def repair(
 
     Without `halve`, they are halved only while no period is long enough.
     """
-    best = fit_periods(rates, multipliers, step, first_fit)
-    while (halve or math.isinf(best.cost)) and best.periods.multipliers.max() > 1:
-        trial = fit_periods(
-            rates, _cheapest_halving(rates, best.periods.multipliers), step, first_fit
-        )
-        if math.isfinite(best.cost) and trial.cost >= best.cost:
+    best = trial = fit_periods(rates, multipliers, step, first_fit)
+    while (halve or math.isinf(best.cost)) and trial.periods.multipliers.max() > 1:
+        halved = _cheapest_halving(rates, trial.periods.multipliers)
+        trial = fit_periods(rates, halved, step, first_fit)
+        if best.cost <= trial.cost < math.inf:
             break
-        best = trial
+        best = min(best, trial, key=lambda fitted: fitted.cost)
     return best
 
 
