@@ -60,7 +60,7 @@ class PaperTuner:
         years = _Years(simulate(programme, self.stretch), self.runs)
         # What meeting the service levels costs in these first runs is close to the final figure.
         first = years.outcome.shifted(years.missing_stock())
-        if Merit(_overflow(first, self.runs), _cost(first, 1)) > threshold:
+        if Merit(_overflow(first, self.runs), _cost(first, self.runs)) > threshold:
             return None
         outcome = self._cover_cutbacks(self._cover_risk_periods(years)).outcome
         merit = Merit(_overflow(outcome, self.runs), _cost(outcome, self.runs))

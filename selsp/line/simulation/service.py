@@ -19,7 +19,7 @@ PRECISION = 0.002
 """Verification samples until every product's service has this standard error."""
 _ROUNDS = (8, 16, 32, 64)
 _CYCLES = 1_000
-_LARGEST_MARGIN = 0.004
+_LARGEST_MARGIN = 0.002
 _PROBES_A_RUN = 3
 _GOLDEN = (5**0.5 - 1) / 2
 

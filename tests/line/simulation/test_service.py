@@ -1,0 +1,46 @@
+import pytest
+
+from selsp.line import Evaluation, Plan, Run, evaluate
+from selsp.line.simulation.demand import sample, window_for
+from selsp.line.simulation.scoring import score
+from selsp.line.simulation.service import target_shifts, verify_service
+from selsp.line.simulation.simulator import simulate
+from selsp.stochastic.streams import Streams
+from tests.line.wheel_examples import WHEEL_CONTROLS, programme_for, three_products
+
+
+def assert_on_target(plant, plan):
+    fresh = evaluate(plant, plan, Streams(0, purpose="evaluate"), Evaluation(cycles=2000))
+    assert fresh.service == pytest.approx(fresh.service_target, abs=0.005)
+    assert fresh.service_gap > -0.01
+    assert plan.cost == pytest.approx(fresh.cost, rel=0.05)
+
+
+@pytest.mark.parametrize("availability", ["end_of_run", "as_made"])
+@pytest.mark.parametrize("flows", [False, True])
+@pytest.mark.parametrize("measure", ["cycle", "fill", "order"])
+def test_the_shift_meets_the_target_in_the_ledger(measure, flows, availability):
+    plant = three_products(flows, measure, availability=availability)
+    programme = programme_for(plant)
+    outcome = simulate(programme, sample(plant, window_for(programme, 4000), Streams(0)))
+    products = score(programme.line, [outcome.shifted(target_shifts(outcome))], None).products
+    # Whole units overshoot a little, and a sample of the demand may miss either way.
+    assert all(0.947 < product.service < 0.957 for product in products)
+
+
+@pytest.mark.parametrize("name", WHEEL_CONTROLS)
+def test_verified_levels_hold_on_fresh_demand(name):
+    plant = three_products()
+    assert_on_target(plant, verify_service(plant, programme_for(plant, name).plan(), Streams(0)))
+
+
+def test_verified_levels_hold_where_storage_limits_overproduction():
+    plant = three_products(storage=520)
+    plan = programme_for(plant, "overproduce").plan()
+    assert_on_target(plant, verify_service(plant, plan, Streams(0)))
+
+
+def test_a_bare_sequence_can_be_verified():
+    plant = three_products(flows=True, measure="fill")
+    plan = Plan(runs=[Run(product=name) for name in "ACB"])
+    assert_on_target(plant, verify_service(plant, plan, Streams(0)))

@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from selsp.stochastic.tapes import Tape, arrival_times, join, poisson_sizes
+
+
+@pytest.mark.parametrize("mean", [0.05, 3, 15_000, 3e6])
+def test_sizes_are_poisson(mean):
+    sizes = poisson_sizes(np.random.default_rng(0), mean, 200_000)
+    values = np.unique(sizes)
+    observed = np.searchsorted(np.sort(sizes), values, side="right") / len(sizes)
+    assert abs(observed - stats.poisson.cdf(values, mean)).max() < 1.63 / len(sizes) ** 0.5
+
+
+def test_arrivals_are_a_poisson_process_that_a_longer_horizon_extends():
+    short, long = (
+        arrival_times(np.random.default_rng(0).standard_exponential, 4, horizon)
+        for horizon in (100, 10_000)
+    )
+    assert stats.kstest(np.diff(long), stats.expon(scale=1 / 4).cdf).pvalue > 0.01
+    assert list(short) == list(long[long <= 100])
+
+
+def test_arrivals_reach_the_horizon_however_many_gaps_that_takes():
+    assert arrival_times(lambda count: np.full(count, 1 / 64), 1, 2)[-1] == 2
+    assert not arrival_times(np.ones, 0, 5).size
+
+
+def test_joined_tapes_hold_cumulative_demand():
+    tapes = join([Tape(np.array([1, 4]), np.array([5, 2])), Tape(np.empty(0), np.empty(0), True)])
+    assert [list(part) for part in tapes.knots(0)] == [[0, 1, 4], [0, 5, 7]]
+    assert [list(part) for part in tapes.knots(1)] == [[0], [0]]
+    assert list(tapes.flows) == [False, True]
