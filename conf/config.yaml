@@ -12,6 +12,7 @@ verbose: false # show what Ray, Prefect and the workers print
 
 # For `selsp serve`.
 refresh:
+  studies: [] # none: the study on the command line, or else those of the scoreboard
   cron: "0 2 * * *"
   interval: null # seconds between refreshes; replaces cron
   timezone: UTC

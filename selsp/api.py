@@ -2,7 +2,6 @@
 
 import json
 import os
-import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +16,7 @@ from selsp.experiment.compose import compose_settings
 from selsp.experiment.family import family_named
 from selsp.experiment.instances import generate_instances
 from selsp.experiment.methods import Method
+from selsp.experiment.run import WarningsOnly
 from selsp.experiment.targets import allow_imports_from
 from selsp.flows import study as study_flow
 from selsp.stochastic.streams import Streams
@@ -105,7 +105,7 @@ def run_study(
     texts = [f"study={study}", *overrides, *(f"{k}={_hydra_value(v)}" for k, v in keys.items())]
     if store is not None:
         texts.append(f"store={os.fspath(store)}")
-    return study_flow.run_study(compose_settings(texts, _path(config_dir)), _Quiet())
+    return study_flow.run_study(compose_settings(texts, _path(config_dir)), WarningsOnly())
 
 
 def scan_results(
@@ -119,16 +119,6 @@ def scan_results(
 def query(sql: str, store: Location = DEFAULT_STORE) -> "pl.DataFrame":
     """Answer a query in polars SQL over a store's tables."""
     return run_sql(Store.existing(store), sql)
-
-
-class _Quiet:
-    """Shows warnings but no progress."""
-
-    def say(self, message: str) -> None:
-        print(message, file=sys.stderr)
-
-    def advance(self, done: int, total: int) -> None:
-        pass
 
 
 def _entry(group: str, name: str, config_dir: Location | None) -> dict[str, Any]:

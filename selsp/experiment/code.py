@@ -1,7 +1,6 @@
 """The source that computes a cell: its hash for the cell's key, and a user's files for workers."""
 
 import ast
-import hashlib
 import sys
 import sysconfig
 import tempfile
@@ -70,8 +69,7 @@ def unpack(files: list[SourceFile]) -> None:
     if all(_is_here(file) for file in files):
         sys.path += dict.fromkeys(file.root for file in files)
         return
-    digest = hashlib.sha256(repr(sorted(files)).encode()).hexdigest()[:16]
-    root = Path(tempfile.mkdtemp(prefix=f"selsp-code-{digest}-"))
+    root = Path(tempfile.mkdtemp(prefix="selsp-code-"))
     for file in files:
         (root / file.path).parent.mkdir(parents=True, exist_ok=True)
         (root / file.path).write_bytes(file.text)

@@ -12,6 +12,9 @@ from selsp.experiment.catalogue import Config
 
 GROUPS = ("instances", "method")
 
+_UNQUOTED = re.compile(r"(store|refresh\.cron)=(?!null$)([^'\"].*)", re.DOTALL)
+"""Values that are taken as they stand, since their commas and spaces make no list."""
+
 
 class Override(NamedTuple):
     """`a.b=1` sets a key, `+a.b=1` adds one, and `~a.b` removes one."""
@@ -29,7 +32,7 @@ def parse_overrides(texts: Sequence[str]) -> list[Override]:
 
 
 def apply_override(config: Config, override: Override) -> None:
-    """Change the config in place. A key without its method or generator reaches all that have it."""
+    """Change the config in place. A bare key reaches every method or generator that has it."""
     for holder, key in _places(config, override):
         if override.removes:
             del holder[key]
@@ -40,8 +43,8 @@ def apply_override(config: Config, override: Override) -> None:
 
 
 def _parse(parser: OverridesParser, text: str) -> Override:
-    if literal := re.fullmatch(r"store=([^'\"].*)", text, re.DOTALL):  # A path needs no quotes.
-        return Override(("store",), literal[1].replace("${", r"\${"))
+    if literal := _UNQUOTED.fullmatch(text):
+        return Override(tuple(literal[1].split(".")), literal[2])
     try:
         parsed = parser.parse_override(text)
         value = list(parsed.sweep_iterator()) if parsed.is_sweep_override() else parsed.value()

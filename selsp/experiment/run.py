@@ -1,9 +1,10 @@
 """One run of a study: what is left to compute, and its way into the store."""
 
 import hashlib
+import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from typing import Protocol
 
 import polars as pl
@@ -18,7 +19,9 @@ from selsp.store.store import Store
 from selsp.store.writer import RunWriter, new_run_id
 
 Batch = tuple[Sequence[int], Sequence[Outcome]]
-"""Rows of the grid and their outcomes. An engine that is waiting gives an empty one now and then."""
+"""Rows of the grid and their outcomes."""
+Batches = Generator[Batch, None, None]
+"""What an engine gives. While it waits, it gives an empty batch now and then."""
 
 _INLINE_BATCH_SECONDS = 0.2
 
@@ -29,6 +32,16 @@ class Watcher(Protocol):
     def say(self, message: str) -> None: ...
 
     def advance(self, done: int, total: int) -> None: ...
+
+
+class WarningsOnly:
+    """A watcher that shows no progress."""
+
+    def say(self, message: str) -> None:
+        print(message, file=sys.stderr, flush=True)
+
+    def advance(self, done: int, total: int) -> None:
+        pass
 
 
 class Run:
@@ -46,12 +59,13 @@ class Run:
         for method in self.grid.methods if len(self.todo) else []:
             method.check()
 
-    def compute(self, writer: RunWriter, engine: Callable[[Chunks], Iterator[Batch]]) -> None:
+    def compute(self, writer: RunWriter, engine: Callable[[Chunks], Batches]) -> None:
         done = 0
-        for rows, outcomes in engine(Chunks(self.grid, self.todo)):
-            writer.add(rows, outcomes)
-            done += len(rows)
-            self.watcher.advance(done, len(self.todo))
+        with closing(engine(Chunks(self.grid, self.todo))) as batches:
+            for rows, outcomes in batches:
+                writer.add(rows, outcomes)
+                done += len(rows)
+                self.watcher.advance(done, len(self.todo))
 
     @contextmanager
     def writing(self, trigger: str) -> Iterator[RunWriter]:
@@ -68,8 +82,9 @@ class Run:
         try:
             yield writer
         except BaseException as error:
-            with suppress(InputError):  # The store may be what failed.
-                writer.close("stopped" if isinstance(error, Exception) else "interrupted")
+            if writer.record["state"] == "running":
+                with suppress(InputError):  # The store may be what failed.
+                    writer.close("stopped" if isinstance(error, Exception) else "interrupted")
             raise
 
     def _with_sources(self) -> pl.DataFrame:
@@ -91,7 +106,7 @@ class Run:
         return digest
 
 
-def compute_inline(chunks: Chunks) -> Iterator[Batch]:
+def compute_inline(chunks: Chunks) -> Batches:
     """The engine that runs cells in this process."""
     yield [], []
     while chunks:

@@ -24,6 +24,7 @@ class Engine(Model):
 class Refresh(Model):
     """When `selsp serve` refreshes, and what it computes."""
 
+    studies: tuple[str, ...]
     cron: str | None
     interval: Annotated[float, Field(ge=1)] | None
     timezone: str

@@ -1,0 +1,140 @@
+"""The Prefect server that flows report to: the one in PREFECT_API_URL, or our own on loopback."""
+
+import os
+import socket
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from importlib.metadata import version
+from pathlib import Path
+from shutil import copyfile
+
+import httpx
+
+from selsp.core.cache import cache_folder
+from selsp.core.errors import InputError
+
+_START_SECONDS = 600
+_DRAIN_SECONDS = 3
+
+
+@contextmanager
+def prefect_session(verbose: bool, home: Path | None = None, port: int = 0) -> Iterator[str]:
+    """Point Prefect at a server, and give its URL. Ours keeps its records in `home`, or nowhere."""
+    if not verbose:
+        os.environ.setdefault("PREFECT_LOGGING_LEVEL", "CRITICAL")
+        os.environ.setdefault("PREFECT_LOGGING_INTERNAL_LEVEL", "CRITICAL")
+    with ExitStack() as stack:
+        url = os.environ.get("PREFECT_API_URL")
+        server = None if url else stack.enter_context(_own_server(home, port))
+        # Imported here, while the server starts.
+        from prefect.events.worker import EventsWorker
+        from prefect.logging.handlers import APILogWorker
+        from prefect.settings import PREFECT_API_URL, temporary_settings
+
+        url = server.wait() if server else _reachable(str(url))
+        stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
+        for sender in (EventsWorker, APILogWorker):
+            stack.callback(sender.drain_all, timeout=_DRAIN_SECONDS, at_exit=False)
+        yield url
+
+
+class _Server:
+    def __init__(self, home: Path, port: int, is_temporary: bool) -> None:
+        self._database, self._log = home / "prefect.db", home / "server.log"
+        if not self._database.exists() and _migrated_database().exists():
+            copyfile(_migrated_database(), self._database)
+        with _listen(port) as listener, self._log.open("wb") as log:
+            self._url = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
+            arguments = map(str, (os.getpid(), listener.fileno(), int(is_temporary)))
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "selsp.flows.server_main", *arguments],
+                env=self._environment(home),
+                pass_fds=[listener.fileno()],
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,  # After Ctrl-C the flow still has its end to report.
+            )
+        self._is_temporary = is_temporary
+
+    def wait(self) -> str:
+        deadline = time.monotonic() + _START_SECONDS
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with suppress(httpx.HTTPError):
+                httpx.get(f"{self._url}/health", trust_env=False).raise_for_status()
+                if self._is_temporary and not _migrated_database().exists():
+                    self._keep_migrated_database()
+                return self._url
+            time.sleep(0.1)
+        raise RuntimeError(f"Prefect's server did not start:\n{self._log.read_text()[-2000:]}")
+
+    def _environment(self, home: Path) -> dict[str, str]:
+        """A user's own Prefect settings must not aim this server at their database."""
+        kept = ("PREFECT_SERVER_ANALYTICS_ENABLED", "PREFECT_SERVER_SERVICES_")
+        inherited = {
+            name: value
+            for name, value in os.environ.items()
+            if not name.startswith("PREFECT_") or name.startswith(kept)
+        }
+        return inherited | {
+            "PYTHONPATH": os.pathsep.join(sys.path),
+            "PREFECT_HOME": str(home),
+            "PREFECT_API_URL": self._url,
+            "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{self._database}",
+            "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
+            "PREFECT_UI_STATIC_DIRECTORY": str(home / "ui"),
+        }
+
+    def _keep_migrated_database(self) -> None:
+        """Later servers start from a copy, which saves them the migrations."""
+        draft = _migrated_database().with_suffix(f".{os.getpid()}")
+        with (
+            suppress(sqlite3.Error, OSError),
+            closing(sqlite3.connect(self._database)) as source,
+            closing(sqlite3.connect(draft)) as copy,
+        ):
+            source.backup(copy)
+            copy.close()
+            draft.replace(_migrated_database())
+
+
+@contextmanager
+def _own_server(home: Path | None, port: int) -> Iterator[_Server]:
+    with tempfile.TemporaryDirectory(prefix="selsp-prefect-") as scratch:
+        server = _Server(home or Path(scratch), port, is_temporary=home is None)
+        try:
+            yield server
+        finally:
+            server.process.kill()  # SQLite keeps what was committed.
+            server.process.wait()
+
+
+def _listen(port: int) -> socket.socket:
+    try:
+        return socket.create_server(("127.0.0.1", port))
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on port {port}: {os.strerror(error.errno or 0)}. Choose another with "
+            "refresh.port=N, or name a running Prefect server in PREFECT_API_URL."
+        ) from None
+
+
+def _reachable(url: str) -> str:
+    from prefect import get_client
+
+    with get_client(sync_client=True) as client:
+        if error := client.api_healthcheck():
+            raise InputError(
+                f"The Prefect server in PREFECT_API_URL, {url}, does not answer: {error}. "
+                "Start it, or unset the variable."
+            )
+    return url
+
+
+def _migrated_database() -> Path:
+    return cache_folder("prefect") / f"empty-{version('prefect')}.db"

@@ -1,0 +1,87 @@
+"""Start Ray on this machine alone, or join a cluster."""
+
+import logging
+import os
+import secrets
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import ray
+from ray._private.node import Node
+from ray.exceptions import AuthenticationError
+
+from selsp.core.errors import InputError
+from selsp.experiment.settings import Engine
+
+_OBJECT_STORE_BYTES = 512 * 2**20
+_CONNECT_SECONDS = 10
+
+
+@contextmanager
+def ray_session(engine: Engine, verbose: bool) -> Iterator[None]:
+    """Ray for the length of a block. A program that has started its own Ray keeps it."""
+    if ray.is_initialized():
+        yield
+        return
+    talk = {
+        "log_to_driver": verbose,
+        "logging_level": logging.INFO if verbose else logging.CRITICAL,
+    }
+    try:
+        if engine.address is None:
+            _start(engine.workers, talk)
+        else:
+            _join(engine.address, talk)
+        yield
+    finally:
+        ray.shutdown()
+
+
+@contextmanager
+def without_api_server() -> Iterator[None]:
+    """Ray's API server probes cloud metadata addresses even when usage statistics are off."""
+    start = Node.start_api_server
+    Node.start_api_server = lambda *args, **options: None  # type: ignore[method-assign]
+    try:
+        yield
+    finally:
+        Node.start_api_server = start  # type: ignore[method-assign]
+
+
+def _start(workers: int | None, talk: dict[str, Any]) -> None:
+    # With no token at hand, Ray would write one into the user's home and say so.
+    if (
+        "RAY_AUTH_TOKEN_PATH" not in os.environ
+        and not Path("~/.ray/auth_token").expanduser().exists()
+    ):
+        os.environ.setdefault("RAY_AUTH_TOKEN", secrets.token_hex(32))
+    with without_api_server():
+        ray.init(
+            "local",
+            num_cpus=workers,
+            num_gpus=0,
+            include_dashboard=False,
+            object_store_memory=_OBJECT_STORE_BYTES,
+            **talk,
+        )
+
+
+def _join(address: str, talk: dict[str, Any]) -> None:
+    host, _, port = address.rpartition("://")[2].rpartition(":")
+    try:
+        if address != "auto":  # Ray itself would try for many minutes.
+            socket.create_connection((host.strip("[]"), int(port)), _CONNECT_SECONDS).close()
+        ray.init(address, **talk)
+    except AuthenticationError:
+        raise InputError(
+            f"The Ray cluster at {address} wants its token. Set RAY_AUTH_MODE=token and "
+            "RAY_AUTH_TOKEN as they are on its head node."
+        ) from None
+    except (OSError, ValueError, OverflowError, RuntimeError) as error:
+        raise InputError(
+            f"Cannot join a Ray cluster at {address}: {error}. "
+            "Give engine.address as the HOST:PORT that `ray start --head` printed."
+        ) from None
