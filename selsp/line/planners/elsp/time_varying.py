@@ -22,8 +22,8 @@ from selsp.line.plant import Plant
 from selsp.line.timing import LotSystem, Schedule
 from selsp.stochastic.streams import Streams
 
-ROUNDS = ((16, 0.25), (5, 0.3), (2, 0.45))
-"""Each round of the race: its entrants, and its share of the work."""
+ROUNDS = ((16, 0.25, 0.3), (6, 0.25, 0.0), (3, 0.2, 0.1), (2, 0.3, 0.4))
+"""Each round of the race: its entrants, its share of the work, and `Search.held`."""
 WORK_AN_ITEM = 6.5e6
 """Work is counted in runs visited: a move visits each run of its cycle once."""
 OVERHEAD_OF_A_MOVE = 40
@@ -68,13 +68,13 @@ def _race(
 ) -> list[Entrant]:
     """Anneal the best entrants of each round for longer. Returns every schedule met."""
     met, draws = list(field), streams.generator()
-    for count, share in ROUNDS:
+    for count, share, held in ROUNDS:
         field = _leaders(field, bound.cost)[:count]
         for place, entrant in enumerate(field):
             moves = int(work * share / len(field) / (_runs(entrant) + OVERHEAD_OF_A_MOVE))
             # The further a schedule is from the bound, the more of it should melt.
             heat = float(np.clip(2.5 * (1 - bound.cost / entrant.cost), *HEAT_RANGE))
-            search = Search(bound.price, limit, moves, heat)
+            search = Search(bound.price, limit, moves, heat, held)
             schedule = anneal_schedule(items, entrant.schedule, search, draws)
             field[place] = min(entrant, _retimed(items, schedule), key=_cost)
         met += field

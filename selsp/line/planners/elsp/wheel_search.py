@@ -48,6 +48,9 @@ class Search(NamedTuple):
     moves: int
     heat: float
     """The first temperature, in units of the mean cost of a run."""
+    held: float
+    """The share of the moves that leave the frequencies alone. Dropping a run is easier than
+    fitting one in, so heat alone thins the cycle."""
 
 
 def anneal_schedule(items: Items, start: Schedule, search: Search, draws: Draws) -> Schedule:
@@ -66,16 +69,17 @@ def anneal_schedule(items: Items, start: Schedule, search: Search, draws: Draws)
     temperatures = (
         unit * search.heat * np.geomspace(1, COOLING, max(search.moves // MOVES_A_LEG, 1))
     )
-    size = _cool(runs, size, records, line, temperatures, draws)
+    held = int(search.held * len(temperatures))
+    size = _cool(runs, size, records, line, temperatures, held, draws)
     return Schedule(runs["item"][:size].copy(), runs["idle"][:size].copy())
 
 
 @kernel
 def _cool(
-    runs: Records, size: int, items: Records, line: Line, temperatures: Floats, draws: Draws
+    runs: Records, size: int, items: Records, line: Line, temperatures: Floats, held: int, draws: Draws
 ) -> int:
     trial, trial_items = runs.copy(), items.copy()
-    for temperature in temperatures:
+    for leg, temperature in enumerate(temperatures):
         # No move reaches across the cycle's start, so each leg starts the cycle elsewhere.
         turn = below(draws, size)
         for place in range(size):
@@ -88,6 +92,8 @@ def _cool(
             copy(runs, trial, size)
             copy(items, trial_items, len(items))
             new_size, new = _move(runs, trial, size, trial_items, line, totals, allowance, draws)
+            if new_size != size and leg < held:
+                continue
             hopeless = cost + 2 * (allowance + temperature)
             new_cost = _cost(trial, new_size, trial_items, line, new, hopeless, temperature / 50)
             if new_cost < cost + allowance:
