@@ -35,7 +35,7 @@ class Policy(Model):
     horizon: Horizon = 12
     """The periods that each re-plan covers (the planning interval)."""
     solver: SolverName = "fast"
-    beam_width: BeamWidth = 100
+    beam_width: BeamWidth = 40
     node_limit: NodeLimit = 1_000
     """The most branch-and-bound nodes of one MIP."""
     control_margin: Margin = 0.005

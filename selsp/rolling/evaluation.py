@@ -1,0 +1,84 @@
+"""The one judge of every lot-sizing plan: on drawn demand, on recorded demand, and as a trace."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from selsp.core.errors import InputError, unknown_name
+from selsp.core.score import Score
+from selsp.core.timeline import Activity, DemandHistory, Floats, Series, Trace
+from selsp.rolling.plan import Plan
+from selsp.rolling.plant import Plant
+from selsp.rolling.scoring import score
+from selsp.rolling.settings import Evaluation
+from selsp.rolling.simulation import Interval, carries_over, draw_demand, simulate
+from selsp.stochastic.streams import Streams
+
+MAX_REPLAY_PERIODS = 100_000
+TRACE_PERIODS = 104
+
+
+def evaluate(plant: Plant, plan: Plan, streams: Streams, evaluation: Evaluation) -> Score:
+    """Score a plan on demand drawn from `streams`, one evaluation interval a replication."""
+    if plant.is_certain and not carries_over(plant, plan):
+        exact = score(plant, *simulate(plant, plan, [plant.forecast]))
+        return replace(exact, cost_ci=0.0, bound=plan.bound)
+    warm_up = evaluation.warm_up if carries_over(plant, plan) else 0
+    intervals = range(-warm_up, evaluation.replications)
+    demands = [draw_demand(plant, streams, interval) for interval in intervals]
+    return score(plant, *simulate(plant, plan, demands, warm_up))
+
+
+def replay(plant: Plant, plan: Plan, streams: Streams, history: DemandHistory) -> Score:
+    """Score a plan on recorded demand, cut into intervals as long as the forecast."""
+    demand = _by_period(plant, history)
+    demands = np.hsplit(demand, range(plant.periods, demand.shape[1], plant.periods))
+    return score(plant, *simulate(plant, plan, demands))
+
+
+def _by_period(plant: Plant, history: DemandHistory) -> Floats:
+    if not 0 < history.horizon <= MAX_REPLAY_PERIODS:
+        raise InputError(
+            f"The history covers {history.horizon:,.6g} periods; it needs more than 0 and at most "
+            f"{MAX_REPLAY_PERIODS:,}. Check that its time unit is the forecast's period."
+        )
+    row_of = {name: row for row, name in enumerate(plant.names)}
+    demand = np.zeros((len(row_of), math.ceil(history.horizon)))
+    for name, (times, quantities) in history.orders.items():
+        if name not in row_of:
+            raise unknown_name("product", name, row_of)
+        is_in_time = (times >= 0) & (times < history.horizon)
+        if not (is_in_time & (quantities >= 0) & np.isfinite(quantities)).all():
+            raise InputError(
+                f"The history of {name!r} has an order below zero or outside its "
+                f"{history.horizon:g} periods. Remove it, or net returns off against sales."
+            )
+        np.add.at(demand[row_of[name]], times.astype(int), quantities)
+    return demand
+
+
+def trace(plant: Plant, plan: Plan, streams: Streams) -> Trace:
+    """The first periods of one interval. Period 1 runs from time 0 to time 1."""
+    (interval,), _ = simulate(plant, plan, [draw_demand(plant, streams, 0)[:, :TRACE_PERIODS]])
+    times = np.arange(interval.periods + 1.0).repeat(2)[1:-1]
+    levels = np.stack([interval.stock + interval.demand, interval.stock], axis=2)
+    stock = {
+        name: Series(times, row.ravel()) for name, row in zip(plant.names, levels, strict=True)
+    }
+    return Trace(list(_activities(plant, interval)), stock)
+
+
+def _activities(plant: Plant, interval: Interval) -> Iterator[Activity]:
+    """Each period's lots in the order of the products, to the scale of its capacity."""
+    for period, lots in enumerate(interval.lots.T):
+        made = [(product, lot) for product, lot in zip(plant.products, lots, strict=True) if lot]
+        load = sum(product.setup_time + product.unit_time * lot for product, lot in made)
+        length, clock = max(plant.capacity[period], load), float(period)
+        for product, lot in made:
+            start = clock + product.setup_time / length
+            if product.setup_time:
+                yield Activity("machine", product.name, "setup", clock, start)
+            clock = float(start + product.unit_time * lot / length)
+            yield Activity("machine", product.name, "run", start, clock)

@@ -1,0 +1,20 @@
+"""The evaluator's settings, apart from it so that reading them loads no solver."""
+
+from pydantic import Field
+
+from selsp.core.model import Model
+from selsp.rolling.plant import Plant
+
+
+class Evaluation(Model):
+    """How long a plan is simulated."""
+
+    replications: int = Field(default=60, ge=1, le=100_000)
+    """The evaluation intervals that are scored."""
+    warm_up: int = Field(default=1, ge=0, le=1_000)
+    """The intervals that go before them, where stock carries over from one to the next."""
+
+
+def default_method(plant: Plant) -> str:
+    """The plain model for a certain forecast, and otherwise the stabilized cycle."""
+    return "clsp" if plant.is_certain else "stabilized"
