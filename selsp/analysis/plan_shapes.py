@@ -23,7 +23,7 @@ class Slice(NamedTuple):
 
 
 def wheel_slices(plant: line.Plant, plan: line.Plan, palette: Palette) -> list[Slice]:
-    """One cycle as planned, or nothing for a plan that gives no quantities."""
+    """One cycle as planned, or nothing for a plan without quantities or a fixed sequence."""
     index = {name: place for place, name in enumerate(plant.names)}
     setups, slices = plant.setup_times(), []
     for before, run in pairwise((plan.runs[-1], *plan.runs)):
@@ -33,8 +33,8 @@ def wheel_slices(plant: line.Plant, plan: line.Plan, palette: Palette) -> list[S
             Slice(run.quantity / rate, palette[run.product], run.product),
             Slice(run.idle, _IDLE),
         ]
-    has_lots = any(run.quantity for run in plan.runs)
-    return [part for part in slices if part.time > 0] if has_lots else []
+    is_wheel = any(run.quantity for run in plan.runs) and plan.control.name != "runout"
+    return [part for part in slices if part.time > 0] if is_wheel else []
 
 
 def draw_wheel(figure: Figure, slices: list[Slice], palette: Palette, unit: str) -> None:

@@ -52,4 +52,7 @@ def cautions(plant: BasePlant, score: Score) -> list[str]:
         found.append(
             f"Stock peaks at {number(peak)} units of space, and storage is {number(storage)}."
         )
+    elif score.figures.get("overflow_share", 0) > 0.01:
+        excess = number(score.figures["storage_overflow"])
+        found.append(f"Stock at times exceeds the storage limit, by up to {excess}.")
     return found

@@ -32,7 +32,7 @@ def read_calendar(table: Table) -> Calendar:
     if cells["text"].str.contains(r"^[0-9]{1,4}$").all():
         if (joined := _joined_date(table)) is None:
             header = table.headers[table.found["date"]]
-            return _numbered(table, cells["text"].cast(pl.Float64).to_numpy(), header)
+            return _numbered(table, cells["text"].cast(pl.Float64).fill_null(0).to_numpy(), header)
         cells = cells.with_columns(text=joined)
     return dated(table, cells)
 
@@ -49,7 +49,22 @@ def dated(table: Table, cells: pl.DataFrame) -> Calendar:
     )
     if cells["time"].has_nulls():
         return Calendar(np.zeros(cells.height), "day")
+    if table.body.separator is None:
+        _note_swapped(table, cells["text"].unique())
     return _by_grain(cells["time"].to_numpy(), table.place, table.reading)
+
+
+def _note_swapped(table: Table, dates: pl.Series) -> None:
+    """Opening foreign dates, Excel swaps day and month where it can, and keeps the rest."""
+    stored = dates.str.extract(r"^[0-9]{4}-[0-9]{2}-([0-9]{2}) ").drop_nulls().cast(pl.Int64)
+    typed = dates.str.extract_groups(r"^([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]").struct.unnest()
+    larger = typed.cast(pl.Int64).max_horizontal().drop_nulls()
+    if len(stored) > 2 and len(larger) > 2 and (stored <= 12).all() and (larger > 12).all():
+        table.reading.note(
+            table.place,
+            "warning: dates up to the 12th are stored as dates and later ones as text, so a "
+            "spreadsheet has probably swapped days and months; use the original export",
+        )
 
 
 def _by_grain(times: Floats, place: str, reading: Reading) -> Calendar:
@@ -94,4 +109,4 @@ def _numbered(table: Table, numbers: Floats, header: str) -> Calendar:
     table.reading.note(
         table.place, f"found no dates, so took each {header or 'row'} as one {grain}"
     )
-    return Calendar(np.nan_to_num(numbers - np.nanmin(numbers)) + 0.5, grain)
+    return Calendar(numbers - numbers.min() + 0.5, grain)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from selsp.core.errors import InputError
-from selsp.core.model import BasePlant, Instance, NonNegative, Positive, ServiceLevel
+from selsp.core.model import BasePlant, Instance, NonNegative, Positive, Scalar, ServiceLevel
 from selsp.tables.examples import resolve
 from selsp.tables.what_if import what_if
 
@@ -41,7 +41,7 @@ def _instance(
         *([f"service {service:g}"] if service is not None else []),
     ]
     title = ", ".join([name, *changes])
-    factors = {
+    factors: dict[str, Scalar] = {
         "plant": name,
         "demand_factor": demand,
         "setup_factor": setup,

@@ -19,7 +19,9 @@ def read_line(sheets: dict[str, Sheet], reading: Reading, history: History | Non
     )
     unify_case(rows, "group")
     products = [product for row in rows for product in build(line.Product, row, reading)]
-    changeovers = Changeovers([Item(*map(row.fields.get, Item._fields)) for row in rows], reading)
+    changeovers = Changeovers(
+        [Item._make(map(row.fields.get, Item._fields)) for row in rows], reading
+    )
     for name, what in (("changeovers", "time"), ("changeover_costs", "cost")):
         if name in sheets:
             with reading.collecting():

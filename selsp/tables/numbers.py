@@ -5,6 +5,7 @@ import polars as pl
 _EXPONENT = r"([eE][+-]?[0-9]+)?"
 _POINT = rf"^[+-]?([0-9]*|[1-9][0-9]{{0,2}}(,[0-9]{{2,3}})*,[0-9]{{3}})(\.[0-9]*)?{_EXPONENT}$"
 _COMMA = rf"^[+-]?([0-9]*|[1-9][0-9]{{0,2}}(\.[0-9]{{3}})+)(,[0-9]*)?{_EXPONENT}$"
+_LARGEST = 1e100  # So that sums of squares stay finite.
 DASHES = ["-", "--", "\N{EN DASH}", "\N{EM DASH}"]
 """What people type to say that a cell is empty."""
 
@@ -95,4 +96,4 @@ def _bare(text: pl.Expr) -> pl.Expr:
 
 def _finite(text: pl.Expr) -> pl.Expr:
     value = text.cast(pl.Float64, strict=False)
-    return pl.when(value.is_finite()).then(value)
+    return pl.when(value.abs() < _LARGEST).then(value)

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from selsp import jobshop, line, rolling
 from selsp.core.errors import InputError
-from selsp.core.model import BasePlant
 from selsp.tables import columns
 from selsp.tables.examples import resolve
 from selsp.tables.history import History
@@ -20,17 +20,17 @@ from selsp.tables.shop_tables import read_shop
 from selsp.tables.table import find_table
 from selsp.tables.units import words_of
 
+Plant = line.Plant | jobshop.Plant | rolling.Plant
+
 
 class Loaded(NamedTuple):
     """What a user's files hold."""
 
-    plant: BasePlant
+    plant: Plant
     history: History | None
 
 
-def read_plant(
-    path: str | Path, *, history: str | Path | None = None, **settings: Any
-) -> BasePlant:
+def read_plant(path: str | Path, *, history: str | Path | None = None, **settings: Any) -> Plant:
     """The plant in a file or folder, with its demand fitted to a sales `history` if one is given.
 
     `settings` are those of the table `settings`, and come before it. What had to be assumed goes
@@ -57,7 +57,7 @@ def load_plant(
             raise InputError(
                 f"{path}: the forecast gives this plant's demand; leave out the history"
             )
-        plant: BasePlant = read_lot_sizing(sheets, reading)
+        plant: Plant = read_lot_sizing(sheets, reading)
         if sales is not None and reading.settings.time_unit is None:
             raise InputError(f"{path}: give the length of a period, as in --set time_unit=week")
     elif "operations" in sheets:

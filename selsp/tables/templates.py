@@ -9,7 +9,7 @@ from selsp.core.errors import InputError
 from selsp.tables.csv_out import csv_text
 from selsp.tables.examples import Kind, example_folder
 from selsp.tables.files import write_files
-from selsp.tables.workbook_out import workbook
+from selsp.tables.workbook_out import Grid, workbook
 
 Tables = dict[str, list[list[str]]]
 
@@ -61,7 +61,7 @@ def _example(kind: Kind) -> Tables:
 
 def _files(path: Path, tables: Tables) -> dict[Path, bytes]:
     if path.suffix.lower() == ".xlsx":
-        sheets = {
+        sheets: dict[str, Grid] = {
             name: [rows[0], *([_typed(cell) for cell in row] for row in rows[1:])]
             for name, rows in tables.items()
         }

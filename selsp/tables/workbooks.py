@@ -63,10 +63,11 @@ def _stored_numbers(text: pl.DataFrame, load: Callable[..., Any]) -> pl.DataFram
         return None
     # Text that looks like a number converts to a float, but only a number to a boolean.
     floats, booleans = (load(dtypes=kind).to_polars() for kind in ("float", "boolean"))
-    return floats.select(
+    stored: pl.DataFrame = floats.select(
         pl.when(booleans[name].is_not_null() & ~text[name].is_in(["true", "false"])).then(name)
         for name in floats.columns
     )
+    return stored
 
 
 def _shifted(cells: pl.DataFrame, by: int) -> pl.DataFrame:

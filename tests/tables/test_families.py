@@ -3,7 +3,8 @@
 import pytest
 
 from selsp import jobshop, rolling
-from selsp.tables.plants import read_plant
+from selsp.tables.plants import load_plant, read_plant
+from selsp.tables.reading import Reading
 
 SHOP = "product,holding_cost,demand_rate\nA,2,10\nB,3,5"
 OPERATIONS = (
@@ -56,6 +57,11 @@ def test_lot_sizing_has_a_unit_for_capacity_and_one_for_periods(folder):
         0
     ]
     assert (product.unit_time, product.holding_cost) == pytest.approx((0.1, 7))
+
+
+def test_a_replay_needs_the_length_of_a_period(folder, save, refusal):
+    files = folder(products=ITEMS, forecast=FORECAST), Reading(), save("date,A\n2024-01-01,1")
+    assert "time_unit=week" in refusal(*files, replay=True, reader=load_plant)
 
 
 @pytest.mark.parametrize(

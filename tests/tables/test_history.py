@@ -119,6 +119,18 @@ def test_warnings_name_the_products_with_a_trend_a_season_or_few_sales(save):
         assert warning.endswith(f"for {product!r}")
 
 
+def test_dates_that_a_spreadsheet_swapped_are_pointed_out(book):
+    dates = [
+        *(datetime(2024, day, 1) for day in (10, 11, 12)),
+        "13/01/2024",
+        "14/01/2024",
+        "15/01/2024",
+    ]
+    assert (
+        "swapped days and months" in fit(book(sales=[["date", "A"], *([d, 1] for d in dates)]))[1]
+    )
+
+
 def test_a_mistyped_year_is_pointed_out(save):
     assert "nothing between 2024-01-15 and 2042-01-16" in fit(save(LINES + "2042-01-16,A,1"))[1]
 

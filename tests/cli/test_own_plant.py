@@ -1,0 +1,139 @@
+"""The commands for a user's own files, from the files to what is printed and written."""
+
+import json
+import math
+import subprocess
+import sys
+
+import openpyxl
+import pytest
+from typer.testing import CliRunner
+
+from selsp.cli.main import build_app
+from selsp.core.errors import InputError
+from selsp.tables.plants import read_plant
+
+# Without idle time the cycle is 1 / (1 - 0.5) = 2 days, and each lot is 20.
+PRODUCTS = """product,production_rate,holding_cost,demand_rate,setup_time,setup_cost
+=1+1,40,1,10,0.5,30
+<script>,40,2,10,0.5,50
+"""
+SALES = "date,product,quantity\n" + "".join(
+    f"2024-01-{day:02},{name},{10 + swing * (-1) ** day}\n"
+    for day in range(1, 31)
+    for name, swing in (("=1+1", 2), ("<script>", 4))
+)
+QUICK = ("--method", "no_idle", "--param", "tuning=paper")
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "products.csv").write_text(PRODUCTS)
+    (tmp_path / "sales.csv").write_text(SALES)
+    (tmp_path / "wheel.csv").write_text("product\n=1+1\n<script>\n")
+
+
+def selsp(*arguments):
+    result = CliRunner().invoke(build_app(), arguments, catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result
+
+
+def rows(*arguments):
+    return json.loads(selsp(*arguments, "--format", "json").stdout)
+
+
+def summary(workbook):
+    return dict(openpyxl.load_workbook(workbook)["summary"].values)
+
+
+def test_a_typed_wheel_costs_what_a_hand_calculation_gives():
+    (whole,) = rows("simulate", "products.csv", "wheel.csv")
+    assert (whole["setup_cost"], whole["holding_cost"]) == pytest.approx((80 / 2, 3 * 20 / 2))
+    (as_made,) = rows("simulate", "products.csv", "wheel.csv", "--set", "availability=as_made")
+    assert as_made["holding_cost"] == pytest.approx(3 * 20 / 2 * (1 - 10 / 40))
+
+
+def test_plans_are_compared_with_the_first(tmp_path):
+    (tmp_path / "slower.csv").write_text("product,idle (h)\n=1+1,24\n<script>,0\n")
+    first, slower = rows("simulate", "products.csv", "wheel.csv", "slower.csv")
+    assert (first["difference"], slower["difference"]) == pytest.approx((0, 80 / 4 + 60 - 70))
+    table = selsp("simulate", "products.csv", "wheel.csv", "slower.csv").stdout
+    assert ["cost", "70", "80"] in [line.split() for line in table.splitlines()]
+
+
+def test_simulate_reproduces_a_plan_fitted_to_history(tmp_path):
+    planned = selsp("plan", "products.csv", "--history", "sales.csv", "--out", "out", *QUICK)
+    assert "Cost per day" in planned.stdout
+    assert "Planning with no_idle" in planned.stderr
+    assert "read 30 days" in (tmp_path / "out/report.html").read_text()
+    again = ("simulate", "products.csv", "out/plan.json", "out/plan.xlsx", "--history", "sales.csv")
+    from_json, from_workbook = rows(*again, "--sample")
+    assert from_json["cost"] == from_workbook["cost"]
+    assert from_json["cost"] == pytest.approx(summary("out/plan.xlsx")["cost"], rel=1e-14)
+    assert from_json["cost_ci"] > 0
+
+
+def test_history_is_replayed_as_it_was(tmp_path):
+    (tmp_path / "ample.csv").write_text("product,base stock\n=1+1,500\n<script>,0\n")
+    replay = ("simulate", "products.csv", "ample.csv", "--history", "sales.csv", "--by-product")
+    ample, bare = rows(*replay)
+    assert (ample["fill_rate"], bare["fill_rate"]) == (1, 0)
+    assert rows(*replay, "--seed", "1") == [ample, bare]
+
+
+def test_fit_prints_columns_that_products_takes(tmp_path):
+    fitted = rows("fit", "sales.csv", "--per", "week")[0]
+    assert (fitted["demand_rate"], fitted["order_rate"]) == pytest.approx((70, 7))
+    header, *lines = selsp("fit", "sales.csv", "--format", "csv").stdout.splitlines()
+    assert lines[0].startswith("'=1+1,10.0,")
+    pasted = [f"{header},production_rate,holding_cost", *(f"{line},40,1" for line in lines)]
+    (tmp_path / "pasted.csv").write_text("\n".join(pasted))
+    product = read_plant("pasted.csv").products[0]
+    assert (product.name, product.demand_sd) == ("=1+1", pytest.approx(2 * math.sqrt(30 / 29)))
+
+
+@pytest.mark.parametrize(
+    ("kind", "method", "key"),
+    [("jobshop", ("--method", "cbc"), "reviews"), ("lotsizing", (), "lots")],
+)
+def test_from_an_example_to_a_plan_that_simulate_reproduces(tmp_path, kind, method, key):
+    selsp("template", "plant.xlsx", "--kind", kind, "--example")
+    selsp("plan", "plant.xlsx", "--out", "out", *method)
+    assert json.loads((tmp_path / "out/plan.json").read_text())[key]
+    (again,) = rows("simulate", "plant.xlsx", "out/plan.json")
+    assert again["cost"] == pytest.approx(summary("out/plan.xlsx")["cost"], rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        ("plan products.csv --set storage", "KEY=VALUE"),
+        ("plan products.csv --set storage=-1", "storage is '-1'"),
+        ("plan products.csv --param seed=1", "option of its own"),
+        ("plan products.csv --evaluation replicatons=5", "Did you mean 'replications'"),
+        ("plan products.csv --method cbc", "this one is line"),
+        ("plan products.csv --out sales.csv", "not a writable folder"),
+        ("plan example:lotsizing --history sales.csv", "leave out the history"),
+        ("simulate products.csv wheel.csv --sample", "needs --history"),
+        ("fit sales.csv --quantity quantty", "Did you mean 'quantity'"),
+        ("fit sales.csv --set decimals=comma", "Did you mean 'decimal'"),
+    ],
+)
+def test_bad_options_are_the_users_input(arguments, expected):
+    with pytest.raises(InputError, match=expected):
+        selsp(*arguments.split())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["line", "jobshop", "lotsizing"])
+def test_the_default_method_meets_its_targets_and_starts_no_cluster(kind):
+    command = [sys.executable, "-X", "importtime", "-c", "from selsp.cli.main import main; main()"]
+    done = subprocess.run(
+        [*command, "plan", f"example:{kind}"], capture_output=True, text=True, check=True
+    )
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "polars" in imported
+    assert not imported & {"ray", "prefect"}
+    assert summary("selsp-plan/plan.xlsx")["service_gap"] > -0.01
