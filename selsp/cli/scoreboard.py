@@ -1,0 +1,92 @@
+"""`selsp scoreboard`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from selsp.cli.options import DEFAULT_STORE, OverridesArgument, StoreOption
+from selsp.cli.output import Format, messages, print_frame
+from selsp.core.errors import InputError
+
+_PAGE = "reports/scoreboard.md"
+
+
+def command(
+    overrides: OverridesArgument = None,
+    store: StoreOption = DEFAULT_STORE,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help=f"The Markdown page; else {_PAGE} in the store."),
+    ] = None,
+    stored: Annotated[
+        bool, typer.Option("--stored", help="Run no study: use the latest stored runs.")
+    ] = False,
+    format: Annotated[
+        Format, typer.Option(help="A table sums up; the others give every figure.")
+    ] = "table",
+) -> None:
+    """Set our figures beside the published ones.
+
+    It first runs the papers' studies in full, computing only the cells that the store lacks.
+    Overrides such as `engine.workers=8` apply to each of them.
+    """
+    from selsp.analysis.scoreboard import score_published, scoreboard_page
+    from selsp.analysis.scoreboard_text import verdict_counts
+    from selsp.store.store import Store
+
+    _check(overrides or [], stored, out)
+    failed = 0 if stored else _run_studies([*(overrides or []), f"store={store}"])
+    opened = Store(store)
+    scores = score_published(opened)
+    page = scoreboard_page(scores)
+    if out is None:
+        opened.folder.write_bytes(_PAGE, page.encode())
+    else:
+        _write(out, page)
+    print_frame(verdict_counts(scores) if format == "table" else scores, format)
+    messages.print(f"\nScoreboard: {out or opened.folder.locate(_PAGE)}")
+    if failed:
+        messages.print(f"{failed:,} cells failed. Each study's report gives the reasons.")
+        raise typer.Exit(1)
+
+
+def _check(overrides: list[str], stored: bool, out: Path | None) -> None:
+    if stored and overrides:
+        raise InputError(f"--stored runs no study, so leave out {overrides[0]}.")
+    keys = {text.partition("=")[0].lstrip("+~") for text in overrides}
+    if "store" in keys:
+        raise InputError("Name the scoreboard's store with --store DIR.")
+    if "study" in keys:
+        raise InputError(
+            "The scoreboard runs every study that it needs. For one alone, use "
+            "`selsp run study=NAME` and then `selsp scoreboard --stored`."
+        )
+    if out is not None and out.is_dir():
+        raise InputError(f"{out} is a folder. Name a file, such as {out / 'scoreboard.md'}.")
+
+
+def _run_studies(overrides: list[str]) -> int:
+    """The number of cells that failed."""
+    from selsp.analysis.scoreboard import scoreboard_studies
+    from selsp.cli.progress import ProgressBar
+    from selsp.experiment.compose import compose_settings
+    from selsp.flows.study import run_study
+
+    studies = [compose_settings([f"study={name}", *overrides]) for name in scoreboard_studies()]
+    failed = 0
+    for settings in studies:
+        messages.print(f"Running {settings.study}.")
+        with ProgressBar() as bar:
+            result = run_study(settings, bar)
+        messages.print(f"{result.computed:,} cells computed, {result.reused:,} reused.")
+        failed += result.failed
+    return failed
+
+
+def _write(file: Path, page: str) -> None:
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(page, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write {file}: {error.strerror}. Choose another --out.") from None
