@@ -8,13 +8,17 @@ from selsp.core.jit import kernel
 from selsp.core.timeline import Floats, Ints
 from selsp.jobshop.schedule import TOLERANCE, Schedule, appraise
 from selsp.jobshop.shop import Routings, Shop
-from selsp.jobshop.timing import best_starts, least_span, waiting_cost
+from selsp.jobshop.timing import best_starts, good_starts, least_span, waiting_cost
 from selsp.stochastic.streams import Streams
 
 # Costs are in units of one average product waiting for a whole cycle.
-HOT, COLD = 0.2, 0.01
-OVERRUN_COST = 10.0
+HOT, COLD = 1.0, 0.03
+OVERRUN_COST = 5.0
 """For each product, of a span that is one whole cycle too long."""
+MOVES_TO_COOL = 150
+"""An operation's moves that undo a hot start. A search with fewer starts cooler."""
+EXACT_UP_TO = 60
+"""Operations. A larger shop times its moves by `good_starts`, and only the result optimally."""
 
 
 class Annealer:
@@ -32,6 +36,14 @@ class Annealer:
 
     def improve(self, start: Schedule | None, cycle: float, slack: float) -> Schedule:
         """The cheapest schedule met that leaves the slack; failing that, the nearest to it."""
+        found = self._anneal_from(start, cycle, slack)
+        if start is None or found.leaves(slack):
+            return found
+        # Sequences with little waiting can be far from any with little idle time.
+        afresh = self._anneal_from(None, cycle, slack)
+        return afresh if afresh.slack > found.slack + TOLERANCE else found
+
+    def _anneal_from(self, start: Schedule | None, cycle: float, slack: float) -> Schedule:
         routings = in_cycles(self._shop, cycle)
         order = np.argsort(_steps(routings) if start is None else start.starts, kind="stable")
         draws = self._rng.random((self._moves, 5))
@@ -55,25 +67,33 @@ def _steps(routings: Routings) -> Ints:
 @kernel
 def _anneal(routings: Routings, order: Ints, span: float, draws: Floats) -> Floats:
     """The best start times met in one move for each row of `draws`."""
+    hot = max(HOT * min(len(draws) / order.size / MOVES_TO_COOL, 1.0) ** 2, COLD)
     penalty = OVERRUN_COST * (routings.product[-1] + 1)
     overrun = _overrun(routings, order, span)
-    starts = best = best_starts(routings, order, span + overrun)
+    starts = best = _timed(routings, order, span + overrun)
     cost = waiting_cost(routings, starts) + penalty * overrun
     best_overrun, best_cost = overrun, cost
     for move in range(len(draws)):
-        temperature = HOT * (COLD / HOT) ** (move / len(draws))
+        temperature = hot * (COLD / hot) ** (move / len(draws))
         limit = cost - temperature * math.log(1 - draws[move, 4])
         new_order = _sorted(order, _moved(routings, starts, draws[move]))
         overrun = _overrun(routings, new_order, span)
         if penalty * overrun > limit:
             continue
-        new_starts = best_starts(routings, new_order, span + overrun)
+        new_starts = _timed(routings, new_order, span + overrun)
         new_cost = waiting_cost(routings, new_starts) + penalty * overrun
         if _is_better(overrun, new_cost, best_overrun, best_cost):
             best, best_overrun, best_cost = new_starts, overrun, new_cost
         if new_cost <= limit:
             order, starts, cost = _sorted(new_order, new_starts), new_starts, new_cost
-    return best
+    return best_starts(routings, _sorted(order, best), span + best_overrun)
+
+
+@kernel
+def _timed(routings: Routings, order: Ints, span: float) -> Floats:
+    if order.size <= EXACT_UP_TO:
+        return best_starts(routings, order, span)
+    return good_starts(routings, order, span)
 
 
 @kernel

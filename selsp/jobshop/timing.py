@@ -66,6 +66,22 @@ def best_starts(routings: Routings, order: Ints, span: float) -> Floats:
 
 
 @kernel
+def good_starts(routings: Routings, order: Ints, span: float) -> Floats:
+    """A quick stand-in for `best_starts`, which delays no operation that would delay another."""
+    network, gains = _network(routings, order, span), _gains(routings)
+    starts = _earliest_starts(network, routings.setup, order)
+    for position in range(order.size - 1, -1, -1):
+        operation = order[position]
+        if gains[operation] >= 0 and routings.following[operation] >= 0:
+            along, across = 2 * operation, 2 * operation + 1
+            starts[operation] = min(
+                starts[network.head[along]] - network.length[along],
+                starts[network.head[across]] - network.length[across],
+            )
+    return starts
+
+
+@kernel
 def waiting_cost(routings: Routings, starts: Floats) -> float:
     """The cost of batches that wait between two operations."""
     cost = 0.0
