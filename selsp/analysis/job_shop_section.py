@@ -1,0 +1,124 @@
+"""Cyclical against non-cyclical control: the job-shop paper's figures 4 and 5, and its tables."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import polars as pl
+from matplotlib.figure import Figure
+
+from selsp.analysis.chart_parts import add_legend, number_axis, panels, percent_axis, styles
+from selsp.analysis.exhibits import Block, Picture, Table, counted, signed
+from selsp.analysis.job_shop import analysis_of_variance, relative_differences, summary
+from selsp.analysis.page import INK, is_narrow, number, percent
+from selsp.analysis.standings import Standings
+
+RULE = (
+    "Each difference is (method - cbc) / cbc on one instance, so the cyclical plan is cheaper "
+    "below zero. Of a method that ran at several settings, the first counts."
+)
+
+_CYCLICAL = ("cpp", "cpp_search")
+_PARTS = {
+    "d_cost": "Total cost",
+    "d_setup_cost": "Setups and ordering",
+    "d_wip_cost": "Work in process",
+    "d_stock_cost": "Finished stock",
+}
+_FARTHEST = 1.0
+"""As in the paper, the scatter plots leave out costs of more than twice CBC's."""
+_LEAST_TO_DRAW = 4
+_MOST_DOTS = 1_000
+
+
+def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
+    if standings.contest.family != "jobshop" or standings.instance_count < 2:
+        return
+    every = {method: relative_differences(standings.cells, method) for method in _CYCLICAL}
+    solved = {
+        m: table.drop_nulls("d_cost") for m, table in every.items() if table["d_cost"].count()
+    }
+    if not solved:
+        return
+    if drawn and standings.instance_count >= _LEAST_TO_DRAW:
+        yield from _pictures(solved, standings.suffix)
+    yield _summary(standings)
+    for method, differences in solved.items():
+        yield from _variance(method, differences, standings.suffix)
+
+
+def draw_histogram(figure: Figure, differences: dict[str, pl.DataFrame]) -> None:
+    """A panel a method. The last bar holds all that lie beyond it."""
+    costs = {method: table["d_cost"].to_numpy() for method, table in differences.items()}
+    everything = np.concatenate(list(costs.values()))
+    low, high = min(everything.min(), 0), min(max(everything.max(), 0), _FARTHEST)
+    step = next((width for width in (0.01, 0.02) if (high - low) / width <= 40), 0.05)
+    edges = step * np.arange(np.floor(low / step), np.floor(high / step) + 2)
+    both, colours = panels(figure, len(costs), 2.4), styles(_CYCLICAL)
+    for axes, (method, values) in zip(both, costs.items(), strict=True):
+        bars = {"color": colours[method]["color"], "rwidth": 0.9}
+        axes.hist(values.clip(max=edges[-1] - step / 2), edges.tolist(), **bars)
+        axes.axvline(0, color=INK, linewidth=0.8)
+        axes.sharey(both[0])
+        percent_axis(axes, "x")
+        number_axis(axes, "y", whole=True)
+        axes.grid(axis="x", visible=False)
+        title = f"{method}: cheaper on {np.sum(values < 0):,} of {len(values):,} solved instances"
+        axes.set(title=title, xlabel="Cost over cbc's", ylabel="Instances")
+
+
+def draw_scatters(figure: Figure, differences: dict[str, pl.DataFrame]) -> None:
+    colours = styles(_CYCLICAL)
+    dots = {m: colours[m] | {"linestyle": "", "markersize": 3, "alpha": 0.6} for m in differences}
+    four = panels(figure, len(_PARTS), 2.1 if is_narrow(figure) else 2.5, across=2)
+    for axes, (part, title) in zip(four, _PARTS.items(), strict=True):
+        for method, table in differences.items():
+            near = table.filter(pl.col("d_cost") <= _FARTHEST)
+            near = near.gather_every(len(near) // _MOST_DOTS + 1)
+            axes.plot(near["d_cycle"], near[part], **dots[method])
+        axes.axhline(0, color=INK, linewidth=0.8)
+        percent_axis(axes, "x")
+        percent_axis(axes, "y")
+        axes.set(title=title, xlabel="Cycle over cbc's mean review period", ylabel="Over cbc's")
+    add_legend(figure, {method: dot | {"markersize": 5} for method, dot in dots.items()})
+
+
+def _pictures(solved: dict[str, pl.DataFrame], suffix: str) -> Iterator[Picture]:
+    far = sum(int((table["d_cost"] > _FARTHEST).sum()) for table in solved.values())
+    dear = f"{counted(far, 'plan')} of more than twice cbc's cost"
+    caption = "Differences in cost." + f" The last bar holds {dear}." * bool(far)
+    yield Picture(f"cbc-histogram{suffix}", caption, partial(draw_histogram, differences=solved))
+    caption = "The parts of the cost against the cycle's length." + f" Without {dear}." * bool(far)
+    yield Picture(f"cbc-scatter{suffix}", caption, partial(draw_scatters, differences=solved))
+
+
+def _summary(standings: Standings) -> Table:
+    table = summary(standings.cells)
+    pairs = {
+        f"{row['method']} against {row['baseline']}": row for row in table.iter_rows(named=True)
+    }
+    formats = {"instances": number, "infeasible": percent, "cheaper": percent}
+    rows = [
+        {"figure": name.replace("_", " ")}
+        | {pair: formats.get(name, signed)(row[name]) for pair, row in pairs.items()}
+        for name in table.drop("method", "baseline").columns
+    ]
+    caption = "Relative differences. Best and worst are of cost; scv is the squared variation."
+    return Table(f"cbc-differences{standings.suffix}", caption, table, rows)
+
+
+def _variance(method: str, differences: pl.DataFrame, suffix: str) -> Iterator[Table]:
+    table = analysis_of_variance(differences)
+    rows = [
+        {
+            "effect": row["effect"],
+            "degrees of freedom": number(row["freedom"]),
+            "F": f"{row['f']:,.2f}",
+            "p": "<0.001" if row["p"] < 0.001 else f"{row['p']:.3f}",
+            "at 5%": "significant" * row["significant"],
+        }
+        for row in table.iter_rows(named=True)
+    ]
+    if rows:
+        caption = f"Analysis of variance of the cost of {method} over cbc's."
+        yield Table(f"variance-{method}{suffix}", caption, table, rows, folded=True)

@@ -1,0 +1,75 @@
+"""A run as the report reads it: variants of methods, in contests on the same instances."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from selsp.store import tables
+from selsp.store.store import Store
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The instances of one family on which the same variants were run."""
+
+    family: str
+    generators: tuple[str, ...]
+    cells: pl.DataFrame
+
+
+class StoredRun:
+    """`cells` is the run's `results`, with the column `variant`."""
+
+    def __init__(self, store: Store, run: str) -> None:
+        self.store, self.run, self.record = store, run, store.record(run)
+        self.cells = with_variants(tables.results(store, run))
+
+    def outcomes(self, cells: pl.DataFrame) -> pl.LazyFrame:
+        """These cells' rows of `history`, one a key, with products and replications nested."""
+        wanted = cells.select("key", run="computed_by").unique()
+        rows = self.store.history.scan(set(wanted["run"]))
+        rows = rows.filter(pl.col("key").is_in(wanted["key"].implode()))
+        return rows.join(wanted.lazy(), on=["key", "run"], how="semi")
+
+    def replication_costs(self, cells: pl.DataFrame) -> pl.DataFrame:
+        """For each cell, `variant` and `costs`: a list in the order of the replications."""
+        costs = pl.col("replications").list.eval(pl.element().struct.field("cost"))
+        found = self.outcomes(cells).select("key", costs=costs).collect(engine="streaming")
+        return cells.select("variant", "key").join(found, on="key", maintain_order="left")
+
+
+def with_variants(results: pl.DataFrame) -> pl.DataFrame:
+    """Name each variant by its method and by the parameters that the study varies."""
+    calls = results.select("method", "params").unique(maintain_order=True)
+    settings = [(method, json.loads(text)) for method, text in calls.iter_rows()]
+    values: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for method, params in settings:
+        for name, value in params.items():
+            values[method, name].add(level_name(value))
+    names = [
+        " ".join([m, *(f"{k}={level_name(v)}" for k, v in params.items() if len(values[m, k]) > 1)])
+        for m, params in settings
+    ]
+    calls = calls.with_columns(variant=pl.Series(names, dtype=pl.String))
+    others = results.drop("variant", strict=False)
+    return others.join(calls, on=["method", "params"], maintain_order="left")
+
+
+def level_name(value: Any) -> str:
+    """A parameter's or factor's value, as a config spells it."""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def contests(cells: pl.DataFrame) -> Iterator[Contest]:
+    """Costs compare only within a family, and only between variants that met the same plants."""
+    entries = cells.group_by("family", "generator", maintain_order=True).agg(
+        pl.col("variant").unique().sort()
+    )
+    fields = entries.group_by("family", "variant", maintain_order=True).agg("generator")
+    for family, generators in fields.select("family", "generator").iter_rows():
+        own = cells.filter(pl.col("generator").is_in(generators), family=family)
+        yield Contest(family, tuple(generators), own)
