@@ -15,7 +15,9 @@ from selsp.stochastic.streams import Streams
 
 
 def runout_plants(
-    *, variations: Sequence[Annotated[float, Field(ge=0, le=1)]]
+    *,
+    variations: Sequence[Annotated[float, Field(ge=0, le=1)]],
+    service_level: ServiceLevel = 0.95,
 ) -> Iterator[Instance]:
     """Paper III's four items. A day's demand is uniform within this share of its mean."""
     for variation in variations:
@@ -24,11 +26,12 @@ def runout_plants(
                 **row,
                 demand_sd=row["demand_rate"] * variation / 3**0.5,
                 demand_distribution="uniform",
+                service_level=service_level,
             )
             for row in _rows(thesis_table("runout"))
         ]
         plant = Plant(products=tuple(products), availability="as_made")
-        yield Instance(f"runout-{variation:g}", plant, {"variation": variation})
+        yield Instance(f"paper_iii-{variation:g}", plant, {"variation": variation})
 
 
 def fixed_sequence_plant(
@@ -63,7 +66,8 @@ def random_demand_plants(
     """Paper IV: the variance of a day's demand is its mean times the dispersion."""
     for level, dispersion in grid(service_levels, dispersions):
         plant = fixed_sequence_plant(level, dispersion)
-        yield Instance(f"paper_iv-{level:g}-{dispersion:g}", plant, {"dispersion": dispersion})
+        factors = {"target": level, "dispersion": dispersion}
+        yield Instance(f"paper_iv-{level:g}-{dispersion:g}", plant, factors)
 
 
 def random_times_plants(

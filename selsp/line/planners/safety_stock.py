@@ -42,7 +42,7 @@ def safety_stock(
     """
     leads = lead_times(plant, sequence, busy_fraction)
     stocks = safety_stocks(leads, independent)
-    plan = leads.programme.shifted(stocks).plan(_estimated_cost(leads.programme, stocks))
+    plan = leads.programme.shifted(stocks).plan(estimated_cost(leads.programme, stocks))
     if leads.programme.idle.any():
         control = Control(
             name="time_to_safety_stock",
@@ -103,7 +103,7 @@ def _idle_time(plant: Plant, made: Ints, busy_fraction: float | None) -> float:
     return (1 - busy_fraction) * setups / (busy_fraction - plant.utilisation)
 
 
-def _estimated_cost(programme: Programme, stocks: Floats) -> float:
+def estimated_cost(programme: Programme, stocks: Floats) -> float:
     """Equation 29: setups, the stock of equal lots, and safety stock."""
     line, length = programme.line, programme.timetable.cycle_length
     lots = line.demand * length / np.bincount(programme.sequence, minlength=len(line)).clip(min=1)

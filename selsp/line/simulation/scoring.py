@@ -60,7 +60,7 @@ def stability(outcome: Outcome) -> dict[str, float]:
 
 
 def _read(outcome: Outcome) -> tuple[Books, dict[str, float]]:
-    figures = stability(outcome) | _machine_figures(outcome)
+    figures = stability(outcome) | _machine_figures(outcome) | outcome.waits()
     if "cycle_length" in figures:
         figures["idle_time"] = figures["idle_fraction"] * figures["cycle_length"]
     return outcome.books(), figures

@@ -88,6 +88,15 @@ class Outcome:
             find_overflows(*tapes[:2], machine, stocks, self.log, self.shifts, overflows)
         return overflows[self.counted][self.visits["end"] <= self.stretch.window.end]
 
+    def waits(self) -> dict[str, float]:
+        """The mean time from an order's release to its setup, for a control that releases any."""
+        if self.programme.control.name != "periodic_release" or not len(self.visits):
+            return {}
+        times = self.programme.timetable
+        cycles, positions = np.divmod(np.arange(len(self.log))[self.counted], len(times.start))
+        releases = cycles * times.cycle_length + times.setup_start[positions]
+        return {"wait": float(np.mean(self.visits["setup_start"] - releases))}
+
     def _running_totals(self, edges: Floats, cuts: np.ndarray) -> Floats:
         tapes = self.stretch.tapes
         supplied = self.programme.opening_stocks() + self.shifts

@@ -1,0 +1,16 @@
+# Brander's Paper III: Bomberger's and Segerstedt's lots under run-out-time control.
+instances:
+  paper_iii: {}
+  no_safety_stock: {_use_: paper_iii, variations: [0.3], service_level: 0.5}
+method:
+  runout: {lots: [segerstedt, bomberger], smoothing: [0.1, 0.0], day: 1.0, tuning: [paper, verified]}
+evaluation:
+  line: {replications: 20, cycles: 500}
+smoke:
+  instances:
+    paper_iii: {variations: [0.3]}
+    no_safety_stock: null
+  method:
+    runout: {smoothing: 0.1, tuning: paper}
+  evaluation:
+    line: {replications: 2, cycles: 50}
