@@ -14,10 +14,10 @@ from selsp.experiment.catalogue import Catalogue
 from selsp.experiment.cell import make_plan
 from selsp.experiment.compose import compose_settings
 from selsp.experiment.family import family_named
+from selsp.experiment.imports import prepare_imports
 from selsp.experiment.instances import generate_instances
 from selsp.experiment.methods import Method
 from selsp.experiment.run import WarningsOnly
-from selsp.experiment.targets import allow_imports_from
 from selsp.flows import study as study_flow
 from selsp.stochastic.streams import Streams
 from selsp.store.sql import run_sql, scan_table
@@ -122,8 +122,9 @@ def query(sql: str, store: Location = DEFAULT_STORE) -> "pl.DataFrame":
 
 
 def _entry(group: str, name: str, config_dir: Location | None) -> dict[str, Any]:
-    allow_imports_from(_path(config_dir))
-    return Catalogue(_path(config_dir)).members([(group, name)])[0]
+    entry = Catalogue(_path(config_dir)).members([(group, name)])[0]
+    prepare_imports(_path(config_dir), {name: entry})
+    return entry
 
 
 def _streams(plant: BasePlant, seed: int, purpose: str) -> Streams:

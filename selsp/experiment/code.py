@@ -23,6 +23,10 @@ class SourceFile(NamedTuple):
     path: str
     text: bytes
 
+    @property
+    def module(self) -> str:
+        return self.path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+
 
 def code_hash(family: str, target: str) -> str:
     """A hash of the family, what all families share, and a user's own method."""

@@ -20,6 +20,8 @@ def compose_settings(texts: Sequence[str] = (), config_dir: Path | None = None) 
     overrides = parse_overrides(texts)
     study = _choice(overrides, "study") or "demo"
     config = catalogue.root(study, _choice(overrides, "engine"))
+    for unknown in config.keys() - {"smoke", *Settings.model_fields}:
+        raise unknown_name(f"key in the study {study}:", unknown, ["smoke", *Settings.model_fields])
     _shape_sections(config, _choice(overrides, "size") or config["size"])
     changes = [change for change in overrides if change.path not in {("study",), ("engine",)}]
     _select(config, [change for change in changes if _is_selection(change)])

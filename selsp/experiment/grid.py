@@ -15,10 +15,10 @@ from selsp.core.model import Instance, Model, require_distinct
 from selsp.experiment.cell import Call, Cell, Subject
 from selsp.experiment.code import code_hash
 from selsp.experiment.family import family_named, family_names
+from selsp.experiment.imports import prepare_imports
 from selsp.experiment.instances import generate_instances
 from selsp.experiment.methods import Method, whole
 from selsp.experiment.settings import Settings
-from selsp.experiment.targets import allow_imports_from
 
 MAX_CELLS = 2_000_000
 
@@ -49,7 +49,7 @@ class Grid:
 
 
 def expand(settings: Settings) -> Grid:
-    allow_imports_from(settings.config_dir)
+    prepare_imports(settings.config_dir, settings.method, settings.instances)
     methods = [Method.from_entry(name, entry) for name, entry in settings.method.items()]
     members = list(_members(settings, methods))
     if not members:

@@ -12,7 +12,7 @@ _POLL_SECONDS = 0.5
 
 
 def die_with_parent(parent: int) -> None:
-    """Linux does it even while this process holds the interpreter's lock; a thread does elsewhere."""
+    """Linux does it even while the interpreter is stuck. Elsewhere a thread does."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
     watch_parent(parent)

@@ -1,4 +1,4 @@
-"""Keep Ray and Prefect from contacting anything but this machine or the servers that a user names."""
+"""Keep Ray and Prefect from contacting any outside address that the user did not name."""
 
 import os
 

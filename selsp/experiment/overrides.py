@@ -1,5 +1,6 @@
 """Overrides in Hydra's syntax, applied to a study with a clear error for an unknown key."""
 
+import math
 import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from selsp.experiment.catalogue import Config
 
 GROUPS = ("instances", "method")
 
+_MAX_VALUES = 100_000
 _UNQUOTED = re.compile(r"(store|refresh\.cron)=(?!null$)([^'\"].*)", re.DOTALL)
 """Values that are taken as they stand, since their commas and spaces make no list."""
 
@@ -47,16 +49,29 @@ def _parse(parser: OverridesParser, text: str) -> Override:
         return Override(tuple(literal[1].split(".")), literal[2])
     try:
         parsed = parser.parse_override(text)
-        value = list(parsed.sweep_iterator()) if parsed.is_sweep_override() else parsed.value()
+        value = _sweep(parsed) if parsed.is_sweep_override() else parsed.value()
     except HydraException:
         raise InputError(
             f"Cannot read the override {text!r}. Write KEY=VALUE, with quotes inside the shell's "
             "own around a value that has special characters: \"key='a (b)'\"."
         ) from None
+    if "=" not in text and not parsed.is_delete():
+        raise InputError(f"Cannot read the override {text!r}. Write KEY=VALUE, as in study=demo.")
     path = tuple(parsed.key_or_group.split("."))
     if path[0] == "study" and len(path) > 1:
         path = path[1:]
     return Override(path, value, parsed.is_add() or parsed.is_force_add(), parsed.is_delete())
+
+
+def _sweep(parsed: Any) -> list[Any]:
+    sweep = parsed.value()
+    if parsed.is_range_sweep():
+        count = (sweep.stop - sweep.start) / sweep.step if sweep.step else math.inf
+        if not count <= _MAX_VALUES:
+            raise InputError(
+                f"{parsed.key_or_group} has {count:,.0f} values, and the limit is {_MAX_VALUES:,}."
+            )
+    return list(parsed.sweep_iterator())
 
 
 def _places(config: Config, override: Override) -> list[tuple[Config, str]]:

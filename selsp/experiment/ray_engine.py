@@ -27,6 +27,7 @@ def compute_on_ray(run: Run, chunks: Chunks) -> Batches:
     manifest = ray.put(describe_code(_codes(run)))
     flying: dict[Any, list[int]] = {}
     recount_at = 0.0
+    yield [], []
     try:
         while chunks or flying:
             if time.monotonic() >= recount_at:

@@ -1,11 +1,9 @@
 """Import the function that a `_target_` names, and check parameters against its signature."""
 
 import inspect
-import sys
 from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from importlib import import_module
-from pathlib import Path
 from typing import Any, get_type_hints
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
@@ -15,18 +13,14 @@ from selsp.core.errors import InputError, unknown_name
 _ANNOTATIONS = ConfigDict(arbitrary_types_allowed=True, allow_inf_nan=True)
 
 
-def allow_imports_from(config_dir: Path | None) -> None:
-    """Let targets name modules in the config folder, beside it, or in the working folder."""
-    beside = [] if config_dir is None else [config_dir.absolute(), config_dir.absolute().parent]
-    sys.path += [str(folder) for folder in [*beside, Path.cwd()] if str(folder) not in sys.path]
-
-
 def target_of(name: str, entry: Mapping[str, Any]) -> str:
     target = entry.get("_target_")
     if not isinstance(target, str) or not all(map(str.isidentifier, target.split("."))):
         target = ""
     if "." not in target:
         raise InputError(f"The config of {name!r} needs a line `_target_: module.function`.")
+    if target.startswith("__main__."):
+        raise InputError(f"{name!r} is defined in a script or notebook. Move it to a module.")
     return target
 
 

@@ -33,11 +33,18 @@ def fixed_lot(
     pause: float = 0,
     trouble: Literal["none", "infeasible", "raise", "hang", "crash"] = "none",
 ):
-    """Only the cell with demand 2 and lot 20 has the trouble, and not once KIT_MENDED exists."""
+    """Only the cell with demand 2 and lot 20 has the trouble, and not once KIT_MENDED exists.
+
+    Cells with a demand of KIT_GATE_FROM or more wait until the file KIT_GATE exists.
+    """
     demand = plant.products[0].demand_rate
     if log := os.environ.get("KIT_LOG"):
         with Path(log).open("a") as file:
             print(os.getpid(), os.getppid(), os.environ.get("KIT_NODE"), file=file)
+    while "KIT_GATE" in os.environ and demand >= int(os.environ.get("KIT_GATE_FROM", 0)):
+        if Path(os.environ["KIT_GATE"]).exists():
+            break
+        time.sleep(0.05)
     if pause:
         time.sleep(pause)
     if (demand, lot) == (2, 20) and not Path(os.environ.get("KIT_MENDED", "no file")).exists():

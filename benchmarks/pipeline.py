@@ -1,0 +1,124 @@
+"""What the pipeline adds to trivial cells, beside a plain loop and bare Ray."""
+
+import resource
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import selsp
+from benchmarks.ratio import Ratio, cpu_seconds
+from benchmarks.session import Stopwatch, started
+from selsp.experiment.cell import Cell, run_cell
+from selsp.experiment.compose import compose_settings
+from selsp.experiment.grid import expand
+from selsp.experiment.settings import Settings
+from selsp.flows.study import run_study
+
+CONFIGS = Path(__file__).parent / "trivial"
+WORKERS = 2
+CHUNK_SECONDS = 1.5
+
+
+class Cost(NamedTuple):
+    """Seconds a cell: of all workers' wall time, and of the driver's processor."""
+
+    workers: float
+    driver: float
+
+
+def measure() -> list[Ratio]:
+    with tempfile.TemporaryDirectory() as folder, started(WORKERS):
+        sample = _sample()
+        loop = cpu_seconds(lambda: [run_cell(cell) for cell in sample]) / len(sample)
+        bare = _bare_ray(sample)
+        run_study(_settings(f"{folder}/warm", 2), Stopwatch())
+        small = _cost(f"{folder}/small", 100)
+        memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        resume = _wall(lambda: run_study(_settings(f"{folder}/small", 100), Stopwatch()))
+        ratios = [
+            Ratio(
+                "overhead of 100,000 cells, ms a cell",
+                1e3 * (small.workers - loop),
+                f"{_ms(small.workers)} of a worker's time, against {_ms(loop)} in a plain loop",
+                at_most=1,
+            ),
+            Ratio("time against a bare Ray task a cell", small.workers / bare, f"bare {_ms(bare)}"),
+            Ratio("driver's peak memory, MB", memory, "at 100,000 cells", at_most=1000),
+            Ratio("resuming 100,000 cells, s", resume, "all of them stored", at_most=10),
+            _workers_fed(f"{folder}/single", small.driver),
+        ]
+        return ratios + _large(f"{folder}/large", small)
+
+
+def _large(store: str, small: Cost) -> list[Ratio]:
+    cost = _cost(store, 1_000)
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    sql = "SELECT band, lot, avg(cost), min(service_gap) FROM results GROUP BY band, lot"
+    return [
+        Ratio(
+            "time a cell at 1,000,000 against 100,000",
+            cost.workers / small.workers,
+            f"{_ms(cost.workers)} against {_ms(small.workers)}; the driver peaks at {memory:.0f} MB",
+            at_most=1,
+        ),
+        Ratio(
+            "grouped query over 1,000,000 rows, s",
+            _wall(lambda: selsp.query(sql, store)),
+            "10,000 groups",
+            at_most=1,
+        ),
+    ]
+
+
+def _workers_fed(store: str, a_cell: float) -> Ratio:
+    """Cells of a second or more go one to a task, so the driver's cost a task is the limit."""
+    from selsp.experiment import chunks
+
+    most, chunks._MOST_CELLS = chunks._MOST_CELLS, 1
+    a_task = _cost(store, 4).driver
+    chunks._MOST_CELLS = most
+    return Ratio(
+        "workers that one driver can feed",
+        CHUNK_SECONDS / a_task,
+        f"the driver spends {_ms(a_task)} a task and {_ms(a_cell)} a cell; "
+        f"a task is at least {CHUNK_SECONDS} s of work",
+    )
+
+
+def _settings(store: str, lots: int) -> Settings:
+    overrides = ["study=trivial", f"store={store}", f"lot=range(1,{lots + 1})", "report=false"]
+    return compose_settings(overrides, CONFIGS)
+
+
+def _sample() -> list[Cell]:
+    grid = expand(_settings("unused", 5))
+    return [grid.cell(*place) for place in grid.labels.select("subject", "call").iter_rows()]
+
+
+def _cost(store: str, lots: int) -> Cost:
+    """From composing the config to the last file, with Ray and Prefect already up."""
+    wall, processor = time.perf_counter(), time.process_time()
+    result = run_study(_settings(store, lots), Stopwatch())
+    assert (result.computed, result.failed) == (1_000 * lots, 0)
+    spent = WORKERS * (time.perf_counter() - wall), time.process_time() - processor
+    return Cost(*(seconds / result.computed for seconds in spent))
+
+
+def _bare_ray(cells: list[Cell]) -> float:
+    import ray
+
+    task = ray.remote(runtime_env={"env_vars": {"PYTHONPATH": str(CONFIGS)}})(run_cell)
+    assert {done["status"] for done in ray.get([task.remote(c) for c in cells[:500]])} == {"ok"}
+    return WORKERS * _wall(lambda: ray.get([task.remote(cell) for cell in cells])) / len(cells)
+
+
+def _wall(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def _ms(seconds: float) -> str:
+    return f"{1e3 * seconds:.3f} ms"

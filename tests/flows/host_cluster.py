@@ -1,0 +1,38 @@
+"""A Ray cluster on loopback, with a head that computes nothing. It takes orders on standard input.
+
+Its HOME must hold a ray_bootstrap_config.yaml, which keeps Ray's API server off cloud metadata.
+"""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+from selsp.experiment.offline import stay_offline
+
+assert Path("~/ray_bootstrap_config.yaml").expanduser().exists()
+stay_offline(local_ray=True)
+
+from ray.cluster_utils import Cluster  # noqa: E402
+
+head = {
+    "num_cpus": 0,
+    "include_dashboard": True,
+    "dashboard_host": "127.0.0.1",
+    "dashboard_port": int(sys.argv[1]),
+}
+cluster = Cluster(initialize_head=True, head_node_args=head)
+print("@", cluster.address, flush=True)
+nodes = {}
+for line in sys.stdin:
+    order, name, env = json.loads(line)
+    if order == "add":
+        before = dict(os.environ)
+        os.environ.update(env, KIT_NODE=name)
+        nodes[name] = cluster.add_node(num_cpus=1)
+        os.environ.clear()
+        os.environ.update(before)
+    else:
+        cluster.remove_node(nodes.pop(name), allow_graceful=False)
+    print("@ done", flush=True)
+cluster.shutdown()

@@ -1,0 +1,11 @@
+"""Print the URL of a Prefect server on loopback, which runs until standard input closes."""
+
+import sys
+
+from selsp.experiment.offline import stay_offline
+from selsp.flows.server import prefect_session
+
+stay_offline(local_ray=True)
+with prefect_session(verbose=False) as url:
+    print(url, flush=True)
+    sys.stdin.read()

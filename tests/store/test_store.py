@@ -1,0 +1,169 @@
+import json
+import shutil
+from pathlib import Path
+
+import duckdb
+import polars as pl
+import pytest
+
+import selsp
+from selsp import InputError
+from selsp.store.history import Part
+from selsp.store.sql import TABLES
+from selsp.store.store import Store
+from tests.support import assert_as_if_unbroken, comparable, finish, kit_command, run_kit, start
+
+
+def test_duckdb_reads_every_table_with_no_stale_row(store, own_kit):
+    shutil.copy(own_kit / "study" / "kit.yaml", own_kit / "study" / "other.yaml")
+    run_kit(store, "count=5")
+    run_kit(store)
+    run_kit(store, "study=other", "method=common_cycle", config_dir=own_kit)
+    counts = {
+        t: duckdb.sql(f"SELECT count(*) FROM '{store}/{t}/*.parquet'").fetchall()[0][0]
+        for t in TABLES
+    }
+    assert counts == {
+        "results": 9,
+        "products": 9,
+        "replications": 0,
+        "plans": 9,
+        "instances": 6,
+        "history": 13,
+        "runs": 3,
+    }
+    by_lot = f"SELECT lot, avg(cost) FROM '{store}/results/*.parquet' WHERE study = 'kit' GROUP BY lot ORDER BY lot"
+    assert duckdb.sql(by_lot).fetchall() == [(10, pytest.approx(12.5)), (20, pytest.approx(10))]
+
+
+def test_a_name_that_is_taken_gets_a_prefix_and_mixed_values_become_text(store, own_kit):
+    (own_kit / "odd.py").write_text(
+        "from kit_methods import Instance, one_product\n"
+        "def plants():\n"
+        "    for made, mixed in zip(one_product(count=2), [1, 'a']):\n"
+        "        yield Instance(made.name, made.plant, {'Cost': 1, 'lot': 2, 'mixed': mixed})\n"
+    )
+    (own_kit / "instances" / "odd.yaml").write_text("_target_: odd.plants")
+    results = run_kit(store, "instances=odd", "lot=10", config_dir=own_kit).results
+    columns = results.select("factor_Cost", "factor_lot", "lot", "mixed")
+    assert columns.rows() == [(1, 2, 10, "1"), (1, 2, 10, "a")]
+
+
+def test_a_path_with_wildcards_and_quotes_is_a_path(tmp_path):
+    store = tmp_path / "a [b]*'c' x=1"
+    run_kit(store)
+    assert selsp.query("SELECT count(*) FROM history", store).item() == 6
+
+
+def test_a_scan_outlives_the_next_run(store):
+    run_kit(store)
+    scan = selsp.scan_results(store)
+    run_kit(store, "count=50")
+    assert len(scan.collect()) == 6
+
+
+@pytest.mark.parametrize(
+    "table", ["history", "results", "products", "runs", "grids", "instance_sets"]
+)
+def test_a_truncated_file_is_named_set_aside_and_made_again(store, table, capsys):
+    run_kit(store)
+    (file,) = (store / table).glob("*.parquet")
+    stump = file.read_bytes()[:200]
+    file.write_bytes(stump)
+    if table in TABLES:
+        with pytest.raises(InputError, match=f"{file.name} is damaged"):
+            selsp.query(f"SELECT * FROM {table}", store)
+    assert run_kit(store).computed == (6 if table == "history" else 0)
+    assert str(file) in capsys.readouterr().err
+    assert [kept.read_bytes() for kept in (store / "damaged" / table).iterdir()] == [stump]
+    assert_as_if_unbroken(store)
+    assert len(selsp.scan_results(store, table="instances").collect()) == 3
+
+
+def test_compacting_at_any_moment_keeps_each_cell_once(store):
+    run_kit(store)
+    history = Store(store).history
+    cells = history.scan().collect().with_columns(run=pl.lit("r"))
+    for batch in range(3):
+        history.append("r", batch, cells[batch])
+    left_behind = store / Part("r", 1, 1).name
+    content = left_behind.read_bytes()
+    history.compact()
+    left_behind.write_bytes(content)  # As if the merger had died before deleting it.
+    history.append("r", 3, cells[3])
+    assert history.scan({"r"}).collect().equals(cells[:4])
+    history.compact()
+    assert [file.name for file in (store / "history").glob("r_*")] == ["r_000000_000003.parquet"]
+    assert history.scan({"r"}).collect().equals(cells[:4])
+
+
+def test_two_runs_write_one_store_while_it_is_queried(store, own_kit):
+    shutil.copy(own_kit / "study" / "kit.yaml", own_kit / "study" / "other.yaml")
+    run_kit(store, "count=1")
+    grid = ["engine=inline", "count=40", "pause=0.05"]
+    writers = [
+        start(*kit_command(store, *grid, *extra, config_dir=own_kit))
+        for extra in ([], [], ["study=other", "lot=30,40"])
+    ]
+    seen = set()
+    while any(writer.poll() is None for writer in writers):
+        rows = selsp.query("SELECT study, key FROM results", store)
+        assert not rows.is_duplicated().any()
+        assert not selsp.query("SELECT run, key FROM history", store).is_duplicated().any()
+        seen.add(len(rows))
+    for writer in writers:
+        finish(writer)
+    assert seen - {0, 2, 80, 82, 160}, "no query saw a study half done"
+    results = comparable(store)
+    assert sorted(results.select("instance", "lot").rows()) == sorted(
+        (f"p{number}", lot) for number in range(40) for lot in (10, 20, 30, 40)
+    )
+    assert len(selsp.scan_results(store, table="plans").collect()) == 160
+
+
+@pytest.mark.parametrize("place", ["file/store", "file"])
+def test_a_store_that_cannot_be_written_is_named(tmp_path, place):
+    (tmp_path / "file").write_text("mine")
+    with pytest.raises(InputError, match=f"Cannot write the store {tmp_path / place}"):
+        run_kit(tmp_path / place)
+    assert (tmp_path / "file").read_text() == "mine"
+
+
+def test_a_newer_format_is_refused(store):
+    run_kit(store)
+    (store / "selsp-store.json").write_text(json.dumps({"format": 2}))
+    for use in (run_kit, selsp.scan_results):
+        with pytest.raises(InputError, match=r"has format 2.*Upgrade selsp"):
+            use(store)
+
+
+@pytest.fixture
+def format_1(store):
+    """A store as the first release wrote it. It must never be made again."""
+    return shutil.copytree(Path(__file__).parent / "format_1", store)
+
+
+def test_a_store_of_format_1_opens_whole(format_1):
+    for table in TABLES:
+        written = pl.read_parquet(format_1 / table / "*.parquet")
+        opened = selsp.scan_results(format_1, table=table).collect()
+        assert len(written) > 0
+        assert opened.select(written.columns).equals(written)
+    rebuilt = selsp.scan_results(format_1, study="demo").collect()
+    assert rebuilt.equals(pl.read_parquet(format_1 / "results" / "*").select(rebuilt.columns))
+    cells = selsp.query(
+        "SELECT family, plant, plan FROM plans JOIN instances USING (instance)", format_1
+    )
+    assert set(cells["family"]) == {"line", "jobshop", "rolling"}
+    for name, plant, plan in cells.iter_rows():
+        family = getattr(selsp, name)
+        assert family.Plant.model_validate_json(plant).products
+        assert family.Plan.model_validate_json(plan).rows()
+
+
+def test_a_store_of_format_1_takes_new_runs_and_keeps_the_old(format_1):
+    before = selsp.scan_results(format_1).collect()
+    run_kit(format_1)
+    after = selsp.scan_results(format_1).collect()
+    assert after.filter(study="demo").select(before.columns).equals(before)
+    assert len(after) == len(before) + 6
