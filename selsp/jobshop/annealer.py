@@ -1,6 +1,7 @@
 """Our scheduler: simulated annealing over the work centres' sequences, each timed optimally."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,13 @@ EXACT_UP_TO = 60
 """Operations. A larger shop times its moves by `good_starts`, and only the result optimally."""
 
 
+class Goal(NamedTuple):
+    """The span that sequences should keep within, at these transfer times."""
+
+    span: float
+    transfer: Floats
+
+
 class Annealer:
     """Schedules any cycle. Called as a `Scheduler`, it goes on from its last sequences."""
 
@@ -34,22 +42,31 @@ class Annealer:
         self._last = self.improve(self._last, cycle, slack)
         return self._last if self._last.leaves(slack) else None
 
-    def improve(self, start: Schedule | None, cycle: float, slack: float) -> Schedule:
-        """The cheapest schedule met that leaves the slack; failing that, the nearest to it."""
-        found = self._anneal_from(start, cycle, slack)
-        if start is None or found.leaves(slack):
-            return found
-        # Sequences with little waiting can be far from any with little idle time.
-        afresh = self._anneal_from(None, cycle, slack)
-        return afresh if afresh.slack > found.slack + TOLERANCE else found
+    def improve(
+        self, start: Schedule | None, cycle: float, slack: float, margin: float = 0.0
+    ) -> Schedule:
+        """The cheapest schedule met that leaves the slack; failing that, the nearest to it.
 
-    def _anneal_from(self, start: Schedule | None, cycle: float, slack: float) -> Schedule:
+        Its sequences should leave the slack even if each batch reached its next work centre
+        `margin` standard deviations of its time late. Sequences in which work centres hand
+        batches back and forth just in time lose much more to variation than their slack shows.
+        """
+        deviations = np.sqrt(self._shop.job_times(cycle).variance)
+        goal = Goal(1 - slack, margin * deviations / cycle)
         routings = in_cycles(self._shop, cycle)
+        starts, overrun = self._anneal_from(routings, goal, start)
+        if start and overrun > TOLERANCE:
+            # Sequences with little waiting can be far from any with little idle time.
+            afresh, less = self._anneal_from(routings, goal, None)
+            starts = afresh if less < overrun - TOLERANCE else starts
+        costs, slacks = appraise(self._shop, cycle, cycle * starts[np.newaxis])
+        return Schedule(cycle, cycle * starts, float(costs[0]), float(slacks[0]))
+
+    def _anneal_from(
+        self, routings: Routings, goal: Goal, start: Schedule | None
+    ) -> tuple[Floats, float]:
         order = np.argsort(_steps(routings) if start is None else start.starts, kind="stable")
-        draws = self._rng.random((self._moves, 5))
-        starts = cycle * _anneal(routings, order, 1 - slack, draws)
-        costs, slacks = appraise(self._shop, cycle, starts[np.newaxis])
-        return Schedule(cycle, starts, float(costs[0]), float(slacks[0]))
+        return _anneal(routings, order, goal, self._rng.random((self._moves, 5)))
 
 
 def in_cycles(shop: Shop, cycle: float) -> Routings:
@@ -65,40 +82,42 @@ def _steps(routings: Routings) -> Ints:
 
 
 @kernel
-def _anneal(routings: Routings, order: Ints, span: float, draws: Floats) -> Floats:
-    """The best start times met in one move for each row of `draws`."""
+def _anneal(routings: Routings, order: Ints, goal: Goal, draws: Floats) -> tuple[Floats, float]:
+    """The best start times met in one move for each row of `draws`, and their overrun."""
     hot = max(HOT * min(len(draws) / order.size / MOVES_TO_COOL, 1.0) ** 2, COLD)
-    penalty = OVERRUN_COST * (routings.product[-1] + 1)
-    overrun = _overrun(routings, order, span)
-    starts = best = _timed(routings, order, span + overrun)
+    penalty, exact = OVERRUN_COST * (routings.product[-1] + 1), order.size <= EXACT_UP_TO
+    overrun = _overrun(routings, order, goal)
+    starts = _timed(routings, order, goal, overrun, exact)
     cost = waiting_cost(routings, starts) + penalty * overrun
-    best_overrun, best_cost = overrun, cost
+    best, best_overrun, best_cost = order, overrun, cost
     for move in range(len(draws)):
         temperature = hot * (COLD / hot) ** (move / len(draws))
         limit = cost - temperature * math.log(1 - draws[move, 4])
         new_order = _sorted(order, _moved(routings, starts, draws[move]))
-        overrun = _overrun(routings, new_order, span)
+        overrun = _overrun(routings, new_order, goal)
         if penalty * overrun > limit:
             continue
-        new_starts = _timed(routings, new_order, span + overrun)
+        new_starts = _timed(routings, new_order, goal, overrun, exact)
         new_cost = waiting_cost(routings, new_starts) + penalty * overrun
         if _is_better(overrun, new_cost, best_overrun, best_cost):
-            best, best_overrun, best_cost = new_starts, overrun, new_cost
+            best, best_overrun, best_cost = new_order, overrun, new_cost
         if new_cost <= limit:
             order, starts, cost = _sorted(new_order, new_starts), new_starts, new_cost
-    return best_starts(routings, _sorted(order, best), span + best_overrun)
+    return _timed(routings, best, goal, best_overrun, True), best_overrun
 
 
 @kernel
-def _timed(routings: Routings, order: Ints, span: float) -> Floats:
-    if order.size <= EXACT_UP_TO:
-        return best_starts(routings, order, span)
-    return good_starts(routings, order, span)
+def _overrun(routings: Routings, order: Ints, goal: Goal) -> float:
+    return max(least_span(routings, order, goal.transfer) - goal.span, 0.0)
 
 
 @kernel
-def _overrun(routings: Routings, order: Ints, span: float) -> float:
-    return max(least_span(routings, order) - span, 0.0)
+def _timed(routings: Routings, order: Ints, goal: Goal, overrun: float, exact: bool) -> Floats:
+    """Start times within the goal's span, or within the least that these sequences allow."""
+    span = goal.span
+    if overrun > 0:
+        span = max(span, least_span(routings, order, np.zeros(order.size)))
+    return best_starts(routings, order, span) if exact else good_starts(routings, order, span)
 
 
 @kernel

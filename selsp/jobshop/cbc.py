@@ -4,6 +4,7 @@ import math
 from statistics import fmean
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import minimize
 
 from selsp.core.jit import inlined, kernel
@@ -13,9 +14,9 @@ from selsp.jobshop.options import Share
 from selsp.jobshop.plan import Plan
 from selsp.jobshop.plant import Plant
 from selsp.jobshop.policy import Policy
-from selsp.jobshop.queueing import Moments, QueueingNetwork
+from selsp.jobshop.queueing import QueueingNetwork
 from selsp.jobshop.schedule import time_scale
-from selsp.jobshop.shop import Shop
+from selsp.jobshop.shop import Moments, Shop
 from selsp.stochastic.distributions import normal_cdf, normal_loss, normal_square_loss
 from selsp.stochastic.streams import Streams
 
@@ -97,8 +98,8 @@ class CostModel:
         lot = self._shop.demand * periods
         early = self._demand_variance * lead_time.mean + self._shop.demand**2 * lead_time.variance
         late = early + self._demand_variance * periods
-        spreads = (np.maximum(np.sqrt(variance) / lot, 1e-9) for variance in (early, late))
-        return lot * _stocks_in_lots(*spreads, self._target, self._by_fill)
+        early, late = np.maximum(np.sqrt([early, late]) / lot, 1e-9)
+        return lot * _stocks_in_lots(early, late, self._target, self._by_fill)
 
     def workable(self, periods: Floats) -> Floats:
         """The periods, stretched alike if setups would overload a work centre."""
@@ -108,7 +109,9 @@ class CostModel:
 
 
 @kernel
-def _stocks_in_lots(early: Floats, late: Floats, target: Floats, by_fill: Floats) -> Floats:
+def _stocks_in_lots(
+    early: Floats, late: Floats, target: Floats, by_fill: NDArray[np.bool_]
+) -> Floats:
     """Mean stock on hand at the level that meets each target, in mean lots.
 
     Net stock is normal: of mean `level` and deviation `early` just after a delivery, and of mean

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from selsp.core.errors import InfeasibleError
@@ -26,7 +27,10 @@ from selsp.stochastic.streams import Streams
 
 FIRST_STEP = 0.2
 """In the logarithm of the cycle. The reserve moves twice as far."""
-MOST_TRIALS = 60
+FIRST_RESERVE, LEAST_RESERVE = 0.5, 0.1
+MARGIN = 2.0
+"""Standard deviations of lateness that sequences should absorb at a reserve of 1."""
+MOST_TRIALS, FINALISTS = 60, 3
 
 
 class Trial(NamedTuple):
@@ -68,61 +72,69 @@ class Search:
         self._shop, self._streams = shop, streams.child("search")
         self._annealer = Annealer(shop, streams, moves)
         self._trial_cycles, self._cycle_unit = trial_cycles, cycle_unit
-        self._tried: set[tuple[float, float]] = set()
+        self._trials: dict[tuple[int, int], Trial] = {}
 
     def certain_optimum(self) -> Schedule | None:
         """With no variation slack is useless, and the deterministic model is exact."""
         best = cheapest_schedule(self._shop, self.cycles, self._annealer, 0.0)
         if best is None:
             return None
-        return self._descend(Trial(best.cost, best, 0.0), FIRST_STEP / 8, last_step=1e-4)
+        return self._descend(Trial(best.cost, best, 0.0), FIRST_STEP / 8, 1e-4, gain=0).schedule
 
     def simulated_optimum(self) -> Schedule | None:
         """Lengthen the cycle until a schedule is stable, then descend."""
         cycle = time_scale(self._shop, self._cycle_unit)
-        trial = self._trial(None, on_grid(cycle, self._cycle_unit), reserve=0.4)
+        trial = self._trial(None, on_grid(cycle, self._cycle_unit), FIRST_RESERVE)
         while math.isinf(trial.cost):
             if cycle > self.cycles[-1]:
                 return None
-            trial = self._trial(trial.schedule, on_grid(cycle, self._cycle_unit), reserve=0.8)
+            trial = self._trial(trial.schedule, on_grid(cycle, self._cycle_unit), reserve=0.9)
             cycle *= math.exp(FIRST_STEP)
-        return self._descend(trial, FIRST_STEP, last_step=FIRST_STEP / 4)
+        return self._confirmed(self._descend(trial, FIRST_STEP, FIRST_STEP / 4, gain=0.001))
 
-    def _descend(self, best: Trial, step: float, last_step: float) -> Schedule:
-        while step >= last_step and len(self._tried) < MOST_TRIALS:
+    def _descend(self, best: Trial, step: float, last_step: float, gain: float) -> Trial:
+        """Move to the first neighbour that saves the share `gain`, or else halve the step."""
+        while step >= last_step and len(self._trials) < MOST_TRIALS:
             trials = (self._trial(best.schedule, *point) for point in self._neighbours(best, step))
-            better = next((trial for trial in trials if trial.cost < best.cost), None)
+            better = next((trial for trial in trials if trial.cost < best.cost * (1 - gain)), None)
             best, step = (better, step) if better else (best, step / 2)
-        return best.schedule
+        return best
+
+    def _confirmed(self, best: Trial) -> Schedule:
+        """The best of the leading trials on new demand, since a lead may be luck."""
+        leading = sorted(self._trials.values(), key=lambda trial: trial.cost)
+        streams, cycles = self._streams.child("final"), 2 * self._trial_cycles
+        again = (t._replace(cost=self._cost(t.schedule, streams, cycles)) for t in leading)
+        finalists = islice((trial for trial in again if trial.cost < math.inf), FINALISTS)
+        return min(finalists, key=lambda trial: trial.cost, default=best).schedule
 
     def _neighbours(self, best: Trial, step: float) -> Iterator[tuple[float, float]]:
         """The untried pairs of cycle and reserve one step away."""
-        cycle = best.schedule.cycle
-        points = [(cycle * math.exp(move), best.reserve) for move in (-step, step)]
+        cycle, reserve = best.schedule.cycle, best.reserve
+        lengths = (max(cycle * math.exp(move), self._shop.shortest_cycle) for move in (-step, step))
+        points = [(on_grid(length, self._cycle_unit), reserve) for length in lengths]
         if not self._shop.plant.is_certain:
-            points += [(cycle, best.reserve + 2 * move) for move in (-step, step)]
-        for length, reserve in points:
-            shortest = self._shop.shortest_cycle
-            point = on_grid(max(length, shortest), self._cycle_unit), min(max(reserve, 0.0), 1.0)
-            if _key(*point) not in self._tried:
-                yield point
+            points.append((cycle, max(reserve - 2 * step, LEAST_RESERVE)))
+            points.append((cycle, min(reserve + 2 * step, 1.0)))
+        return (point for point in points if _key(*point) not in self._trials)
 
     def _trial(self, start: Schedule | None, cycle: float, reserve: float) -> Trial:
-        self._tried.add(_key(cycle, reserve))
         spare = max(1 - float(self._shop.loads(cycle).max()), 0.0)
-        schedule = self._annealer.improve(start, cycle, reserve * spare)
-        return Trial(self._cost(schedule), schedule, reserve)
+        schedule = self._annealer.improve(start, cycle, reserve * spare, reserve * MARGIN)
+        trial = Trial(self._cost(schedule, self._streams, self._trial_cycles), schedule, reserve)
+        self._trials[_key(cycle, reserve)] = trial
+        return trial
 
-    def _cost(self, schedule: Schedule) -> float:
+    def _cost(self, schedule: Schedule, streams: Streams, cycles: int) -> float:
         if not schedule.leaves(0.0):
             return math.inf
         if self._shop.plant.is_certain:
             return schedule.cost
         policy = schedule.policy(self._shop, "timetable")
-        if not is_stable(self._shop, policy, self._streams):
+        if not is_stable(self._shop, policy, streams):
             return math.inf
-        return tuned_cost(self._shop, policy, self._streams, self._trial_cycles)
+        return tuned_cost(self._shop, policy, streams, cycles)
 
 
-def _key(cycle: float, reserve: float) -> tuple[float, float]:
+def _key(cycle: float, reserve: float) -> tuple[int, int]:
     return round(math.log(cycle) / TOLERANCE), round(reserve / TOLERANCE)

@@ -67,9 +67,12 @@ class Plan(BasePlan):
             return [review.model_dump() for review in self.reviews]
         rules = {r.product: r.model_dump(exclude={"product", "offset"}) for r in self.reviews}
         positions: Counter[str] = Counter()
-        rows = []
+        rows: list[dict[str, Scalar]] = []
         for slot in self.slots:
             positions[slot.machine] += 1
-            place = {"machine": slot.machine, "position": positions[slot.machine]}
+            place: dict[str, Scalar] = {
+                "machine": slot.machine,
+                "position": positions[slot.machine],
+            }
             rows.append(place | slot.model_dump() | rules.get(slot.product, {}))
         return rows

@@ -10,14 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from selsp.core.timeline import Floats
-from selsp.jobshop.shop import Shop
-
-
-class Moments(NamedTuple):
-    """Of a time."""
-
-    mean: Floats
-    variance: Floats
+from selsp.jobshop.shop import Moments, Shop
 
 
 class Queues(NamedTuple):
@@ -38,30 +31,17 @@ class QueueingNetwork:
 
     def __init__(self, shop: Shop) -> None:
         self._shop = shop
-        self._demand_variance = shop.plant.column("demand_variance")[shop.routings.product]
-        self._unit_time = shop.column("unit_time")
-        self._unit_variance = (self._unit_time * shop.column("unit_time_cv")) ** 2
-        self._setup_variance = (shop.routings.setup * shop.column("setup_time_cv")) ** 2
 
     def times_at_operations(self, review_periods: Floats) -> Moments:
         """A batch's time at each operation: waiting, setup and processing."""
         routings = self._shop.routings
         periods = review_periods[routings.product]
-        service = self._service_times(periods)
+        service = self._shop.job_times(review_periods)
         queues = self._queues(1 / periods, service)
         wait = waiting_time(queues, self._arrival_scv(1 / periods, queues))
         return Moments(
             service.mean + wait.mean[routings.machine],
             service.variance + wait.variance[routings.machine],
-        )
-
-    def _service_times(self, periods: Floats) -> Moments:
-        size = self._shop.demand[self._shop.routings.product] * periods
-        size_variance = self._demand_variance * periods
-        draws = size if self._shop.plant.processing == "per_unit" else size**2 + size_variance
-        return Moments(
-            self._shop.routings.setup + size * self._unit_time,
-            self._setup_variance + size_variance * self._unit_time**2 + draws * self._unit_variance,
         )
 
     def _queues(self, rates: Floats, service: Moments) -> Queues:

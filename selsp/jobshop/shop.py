@@ -26,6 +26,13 @@ class Routings(NamedTuple):
     """The cost rate of each time unit that batches spend at this step (v r / E[A])."""
 
 
+class Moments(NamedTuple):
+    """Of a time."""
+
+    mean: Floats
+    variance: Floats
+
+
 class Shop:
     """What planners and simulators compute with."""
 
@@ -42,6 +49,10 @@ class Shop:
             ]
         )
         self.routings = self._routings()
+        self._demand_variance = plant.column("demand_variance")[self.routings.product]
+        self._unit_time = self.column("unit_time")
+        self._unit_variance = (self._unit_time * self.column("unit_time_cv")) ** 2
+        self._setup_variance = (self.routings.setup * self.column("setup_time_cv")) ** 2
         self._batch_costs = float(plant.column("batch_cost").sum())
         self._cost_of_length = self._stock_slope() + float(
             self.routings.wip_rate @ self.routings.work
@@ -80,8 +91,22 @@ class Shop:
 
     def loads(self, review_periods: Floats | float) -> Floats:
         """Each work centre's share of time in processing and setups, if no batch is empty."""
-        periods = np.broadcast_to(review_periods, self.demand.shape)[self.routings.product]
+        periods = self._by_operation(review_periods)
         return self.by_machine(self.routings.work + self.routings.setup / periods)
+
+    def job_times(self, review_periods: Floats | float) -> Moments:
+        """Each operation's time to set up for a batch and process it."""
+        periods = self._by_operation(review_periods)
+        size = self.demand[self.routings.product] * periods
+        size_variance = self._demand_variance * periods
+        draws = size if self.plant.processing == "per_unit" else size**2 + size_variance
+        return Moments(
+            self.routings.setup + size * self._unit_time,
+            self._setup_variance + size_variance * self._unit_time**2 + draws * self._unit_variance,
+        )
+
+    def _by_operation(self, by_product: Floats | float) -> Floats:
+        return np.broadcast_to(by_product, self.demand.shape)[self.routings.product]
 
     def cost_without_waiting(self, cycle: float) -> float:
         """The deterministic cost if no batch waits: a lower bound for any schedule of the cycle."""

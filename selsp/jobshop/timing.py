@@ -32,21 +32,24 @@ class Network(NamedTuple):
 
 
 @kernel
-def least_span(routings: Routings, order: Ints) -> float:
+def least_span(routings: Routings, order: Ints, transfer: Floats) -> float:
     """The least time within which every work centre can finish a cycle's work (constraint 3).
 
     It is the rate at which a shop that never lacks orders completes cycles: a maximum cycle mean,
-    which Karp's formula reads from as many cycles as there are work centres.
+    which Karp's formula reads from as many cycles as there are work centres. A batch takes
+    `transfer` to reach the next work centre after each operation.
     """
     machines = routings.machine.max() + 1
-    free, finish = np.zeros((machines + 1, machines)), np.zeros(order.size + 1)
+    free = np.zeros((machines + 1, machines))
+    moved = np.zeros(order.size + 1)  # The last stays 0, for operations with none before.
     for cycle in range(1, machines + 1):
         for machine in range(machines):
             free[cycle, machine] = free[cycle - 1, machine]
         for operation in order:
-            machine, arrival = routings.machine[operation], finish[routings.previous[operation]]
+            machine, arrival = routings.machine[operation], moved[routings.previous[operation]]
             start = max(free[cycle, machine] + routings.setup[operation], arrival)
-            free[cycle, machine] = finish[operation] = start + routings.work[operation]
+            free[cycle, machine] = start + routings.work[operation]
+            moved[operation] = free[cycle, machine] + transfer[operation]
     span = 0.0
     for machine in range(machines):
         rate = np.inf

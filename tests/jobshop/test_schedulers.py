@@ -49,7 +49,7 @@ def test_timing_equals_the_linear_program(seed):
     plant, rng, cycle = certain_shop(seed, products=7, machines=4), np.random.default_rng(seed), 80
     shop = Shop(plant)
     routings, order = in_cycles(shop, cycle), random_order(shop, rng)
-    least = least_span(routings, order)
+    least = least_span(routings, order, np.zeros(order.size))
     span = least * rng.choice([1, 1.05, 1.3])
     best, good = (
         as_plan(shop, Schedule(cycle, cycle * timing(routings, order, span), 0, 0))
