@@ -1,7 +1,7 @@
 """A job shop: products made to stock, each along its own routing of work centres."""
 
 from collections import Counter
-from typing import ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -20,6 +20,9 @@ from selsp.core.timeline import Floats
 
 MAX_OPERATIONS = 1_000
 
+Variation = Annotated[float, Field(ge=0, le=100)]
+"""A standard deviation over its mean."""
+
 
 class Operation(Model):
     """One step of a routing. Times are means; a time with a `_cv` above 0 is gamma distributed."""
@@ -32,8 +35,8 @@ class Operation(Model):
     setup_cost: NonNegative = 0.0
     holding_cost: NonNegative | None = None
     """Of a unit that waits for this step or is in it (v r); None for the finished product's."""
-    unit_time_cv: NonNegative = 0.0
-    setup_time_cv: NonNegative = 0.0
+    unit_time_cv: Variation = 0.0
+    setup_time_cv: Variation = 0.0
 
 
 class Product(Model):
@@ -51,9 +54,9 @@ class Product(Model):
     demand_sd: NonNegative = 0.0
     order_rate: Positive | None = None
     order_size: Positive | None = None
-    interarrival_cv: NonNegative = 1.0
+    interarrival_cv: Variation = 1.0
     """Of the gamma-distributed time between orders; 1 is a Poisson process."""
-    order_size_cv: NonNegative | None = None
+    order_size_cv: Variation | None = None
     """Of gamma-distributed order sizes; None for Poisson sizes."""
     ordering_cost: NonNegative = 0.0
     """Of releasing one batch (o), on top of its setups."""

@@ -106,6 +106,6 @@ def no_schedule(shop: Shop, cycles: Sequence[float], what: str) -> str:
     """The reason for an `InfeasibleError`."""
     machine, load = max(shop.plant.net_utilisation.items(), key=lambda item: item[1])
     return (
-        f"No cycle up to {cycles[-1]:.4g} has {what}. Processing alone takes {load:.0%} of work "
+        f"No cycle up to {cycles[-1]:.4g} has {what}. Processing alone takes {load:.1%} of work "
         f"centre {machine!r}, and fixed sequences waste some of the rest; try the method cbc"
     )
