@@ -85,7 +85,7 @@ def score_exactly(plant: Plant, plan: Plan) -> Score:
         "peak_space": cycle.peak_space(),
     }
     bound = None
-    if len(items := Items.of(plant)) and not _escapes_the_bounds(plant, cycle.sequence):
+    if len(items := Items.of(plant)) and not _escapes_the_bounds(plant, items, cycle.sequence):
         bound, figures["independent_bound"] = capacity_bound(items).cost, independent_bound(items)
     return Score(holding + setups, 0.0, holding, setups, products, bound=bound, figures=figures)
 
@@ -135,9 +135,8 @@ def _product_score(product: Product, stock: Series) -> ProductScore:
     return ProductScore(product.name, 1.0, target, measure, cost, mean, 1.0, 1.0, 1.0)
 
 
-def _escapes_the_bounds(plant: Plant, sequence: Ints) -> bool:
+def _escapes_the_bounds(plant: Plant, items: Items, sequence: Ints) -> bool:
     """Whether a plan may dodge a changeover: by a repeat, or through a product with no demand."""
-    if plant.changeover_times is None and plant.changeover_costs is None:
-        return False
-    repeats = len(set(sequence)) > 1 and (sequence == np.roll(sequence, 1)).any()
-    return bool(repeats or not plant.column("mean_demand")[sequence].all())
+    if not np.isin(sequence, items.products).all():
+        return plant.changeover_times is not None or plant.changeover_costs is not None
+    return items.sequence_dependent and bool((sequence == np.roll(sequence, 1)).any())

@@ -7,9 +7,10 @@ from selsp.core.errors import InfeasibleError
 from selsp.line.exact import Cycle
 from selsp.line.items import Items
 from selsp.line.plan import Plan, Run
-from selsp.line.planners.elsp.schedules import cheapest_rotation, rotation_cycle
+from selsp.line.planners.elsp.schedules import rotation_by
 from selsp.line.plant import Plant
 from selsp.line.timing import LotSystem, Schedule
+from selsp.line.tours import tour_length
 
 
 def certain_items(plant: Plant) -> Items:
@@ -29,7 +30,9 @@ def certain_items(plant: Plant) -> Items:
             "this method assumes that stock costs something, but no product with demand has a "
             "holding_cost, so a longer cycle is never dearer"
         )
-    if not rotation_cycle(items, cheapest_rotation(items))[0]:
+    paid = 1.0 * ((items.times > 0) | (items.costs > 0))
+    always_paid = items.changeovers_into(paid).all(axis=1).any()
+    if not always_paid and not tour_length(paid, rotation_by(items, paid)):
         raise InfeasibleError(
             "this method assumes that setups take time or cost money, but a whole rotation needs "
             "neither, so a shorter cycle is always cheaper. Give a setup_time or a setup_cost"

@@ -76,7 +76,13 @@ def anneal_schedule(items: Items, start: Schedule, search: Search, draws: Draws)
 
 @kernel
 def _cool(
-    runs: Records, size: int, items: Records, line: Line, temperatures: Floats, held: int, draws: Draws
+    runs: Records,
+    size: int,
+    items: Records,
+    line: Line,
+    temperatures: Floats,
+    held: int,
+    draws: Draws,
 ) -> int:
     trial, trial_items = runs.copy(), items.copy()
     for leg, temperature in enumerate(temperatures):
