@@ -54,6 +54,16 @@ def _checked_cycles(problem: Problem, solution: Solution, stock: Floats) -> floa
     return math.fsum(extra)
 
 
+def check_backorders(problem: Problem, lots: Floats, allowed: Floats) -> None:
+    """Raise if a product backorders more units than it may, or ends with a backlog."""
+    demand = problem.demand[:, : problem.horizon + 1]
+    backlog = np.maximum((demand - lots).cumsum(axis=1) - problem.stock[:, None], 0)
+    rounding = 1e-6 * (1 + demand.sum(axis=1))
+    backorders = np.minimum(backlog, demand).sum(axis=1)
+    _require((backorders <= allowed + rounding).all(), "it misses a fill rate")
+    _require((backlog[:, -1] <= rounding).all(), "it ends with a backlog")
+
+
 def _require(holds: bool | np.bool_, fault: str) -> None:
     if not holds:
         raise WrongSolutionError(f"The solver's plan fails its check: {fault}.")

@@ -51,4 +51,5 @@ class FillRateControl:
     def _fill_to_reach(self, limit: Floats, period: int) -> Floats:
         """What this period must fill from stock to put the interval's fill rate at a limit."""
         other_periods = self._filled - self._target * self._forecast[:, period]
-        return limit * self._demand - other_periods
+        fill: Floats = limit * self._demand - other_periods
+        return fill

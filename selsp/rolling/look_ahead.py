@@ -73,7 +73,7 @@ class Forecast:
         safety_stock[:, 1, 1:] = first[:, 1:]
         demand = with_past(self.demand[:, period : period + horizon + self._longest])
         cycles = Cycles(safety_stock, np.zeros(safety_stock.shape))
-        _look_beyond(cycles, demand, self._natural[:, ahead].copy(), self.rates)
+        look_beyond(cycles, demand, self._natural[:, ahead].copy(), self.rates)
         return Problem(self.rates, stock, demand, with_past(self._capacity[ahead]), cycles)
 
 
@@ -98,7 +98,7 @@ def bonus(demand: Floats, inside: int, setup_cost: float, holding_cost: float) -
 
 
 @kernel
-def _look_beyond(cycles: Cycles, demand: Floats, natural: Ints, rates: Rates) -> None:
+def look_beyond(cycles: Cycles, demand: Floats, natural: Ints, rates: Rates) -> None:
     """Cycles may pass the horizon, for a bonus, if they are no longer than the natural one."""
     products, periods, lengths = cycles.safety_stock.shape
     for product in range(products):

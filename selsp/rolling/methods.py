@@ -120,9 +120,16 @@ def static_uncertainty(
     return _on_the_forecast(plant, policy)
 
 
-def hindsight(plant: Plant, *, node_limit: NodeLimit = 1) -> Plan:
+def hindsight(
+    plant: Plant,
+    *,
+    solver: SolverName = "fast",
+    beam_width: BeamWidth = 40,
+    node_limit: NodeLimit = 1,
+) -> Plan:
     """The yardstick that is told each interval's demand beforehand."""
-    return _on_the_forecast(plant, Policy(name="hindsight", solver="mip", node_limit=node_limit))
+    policy = Policy(name="hindsight", solver=solver, beam_width=beam_width, node_limit=node_limit)
+    return _on_the_forecast(plant, policy)
 
 
 def _on_the_forecast(plant: Plant, policy: Policy) -> Plan:

@@ -75,7 +75,9 @@ class ExtendedClsp:
         # Whole setups settle every cycle but the last, whose length they do not show.
         integer = (ends > problem.horizon) | (not tight)
         variables = self._program.variables(ends.shape, cycles.extra_cost[allowed], 1.0, integer)
-        self._cycles = [*map(Cycle, products, starts, ends, levels, variables)]
+        self._cycles = [
+            *map(Cycle._make, zip(products, starts, ends, levels, variables, strict=True))
+        ]
         self._chain_cycles()
         self._limit_backlog()
         if tight:

@@ -65,14 +65,14 @@ def _cost_cycles(network: Network) -> None:
     """Turn safety stocks into levels, and add setup and holding to the extra costs."""
     for product, start, length in np.ndindex(network.level.shape):
         cycle = product, start, length
-        level = network.level[cycle]
+        level = network.level[product, start, length]
         if level < np.inf:
             level = max(level + network.requirement[product, start + length - 1], 0.0)
         if level == np.inf or (start == 0 and level > network.rounding):
             network.level[cycle] = network.cost[cycle] = np.inf
             continue
-        network.level[cycle] = level if start else 0.0
-        network.cost[cycle] += _holding(network, product, start, length, network.level[cycle])
+        network.level[cycle] = level = level if start else 0.0
+        network.cost[cycle] += _holding(network, product, start, length, level)
         network.cost[cycle] += network.setup_cost[product] if start else 0.0
 
 

@@ -75,6 +75,16 @@ class Program:
         cost = highs.getInfo().objective_function_value
         return Optimum(np.array(highs.getSolution().col_value), cost, min(bound, cost))
 
+    def complete(self, fixed: Mapping[int, float]) -> Optimum:
+        """The best values with some variables fixed, and the bound of the linear relaxation."""
+        relaxation = new_highs(solve_relaxation=True)
+        relaxation.passModel(self._model())
+        relaxation.run()
+        _require_plan(relaxation)
+        for variable, value in fixed.items():
+            self.equal([(1, variable)], value)
+        return self.solve({})._replace(bound=relaxation.getInfo().objective_function_value)
+
     def _model(self) -> Any:
         model, kinds = highspy.HighsLp(), highspy.HighsVarType
         model.num_col_, model.num_row_ = len(self._cost), len(self._limits)

@@ -72,7 +72,7 @@ class RollingSchedule(Schedule):
     def _advance_cycles(self, solution: Solution, first: Floats) -> None:
         lengths = solution.lengths[:, 1]
         starts = lengths > 0
-        self.log.aborted_cycles += np.count_nonzero(solution.lots[:, 1] * self._left)
+        self.log.aborted_cycles += int(np.count_nonzero(solution.lots[:, 1] * self._left))
         self._safety_stocks[starts] = first[starts]
         self._age = np.where(starts, 1, self._age + 1)
         self._left = np.maximum(np.where(starts, lengths, self._left) - 1, 0)
@@ -81,6 +81,6 @@ class RollingSchedule(Schedule):
         if self._last_plan is not None:
             before = self._last_plan[:, 1:]
             after = setups[:, : before.shape[1]]
-            self.log.setups_compared += np.count_nonzero(before) + np.count_nonzero(after)
-            self.log.setups_changed += np.count_nonzero(before != after)
+            self.log.setups_compared += int(before.sum() + after.sum())
+            self.log.setups_changed += int((before != after).sum())
         self._last_plan = setups

@@ -33,7 +33,7 @@ class Interval(NamedTuple):
     def fill_rates(self) -> Floats:
         """By product, and 1 where there was no demand."""
         demand = self.demand.sum(axis=1)
-        rates = np.ones_like(demand)
+        rates: Floats = np.ones_like(demand)
         np.divide(self.filled.sum(axis=1), demand, out=rates, where=demand > 0)
         return rates
 
