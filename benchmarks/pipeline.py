@@ -60,7 +60,7 @@ def _large(store: str, small: Cost) -> list[Ratio]:
         Ratio(
             "time a cell at 1,000,000 against 100,000",
             cost.workers / small.workers,
-            f"{_ms(cost.workers)} against {_ms(small.workers)}; the driver peaks at {memory:.0f} MB",
+            f"{_ms(cost.workers)} against {_ms(small.workers)}; driver {memory:.0f} MB",
             at_most=1,
         ),
         Ratio(

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import polars as pl
 import pytest
@@ -86,10 +87,17 @@ def assert_as_if_unbroken(store, *overrides, config_dir=KIT):
     assert history.select(pl.len()).collect().item() == len(ours)
 
 
+class Begun(NamedTuple):
+    sandbox: int
+    worker: int
+    node: str
+    demand: float
+
+
 def cell_log(file):
-    """(process, parent, node) for each cell that has begun, from the kit's KIT_LOG."""
+    """The cells that have begun, from the kit's KIT_LOG."""
     lines = file.read_text().split("\n")[:-1] if file.exists() else []
-    return [(int(pid), int(parent), node) for pid, parent, node in map(str.split, lines)]
+    return [Begun(int(a), int(b), node, float(d)) for a, b, node, d in map(str.split, lines)]
 
 
 def in_namespace(kind, script):

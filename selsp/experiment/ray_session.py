@@ -3,9 +3,11 @@
 import logging
 import os
 import secrets
+import signal
 import socket
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,7 @@ from ray._private.node import Node
 from ray.exceptions import AuthenticationError
 
 from selsp.core.errors import InputError
+from selsp.experiment.reaper import descendants, reaping
 from selsp.experiment.settings import Engine
 
 _OBJECT_STORE_BYTES = 512 * 2**20
@@ -30,18 +33,31 @@ def ray_session(engine: Engine, verbose: bool) -> Iterator[None]:
         "log_to_driver": verbose,
         "logging_level": logging.INFO if verbose else logging.CRITICAL,
     }
-    try:
-        if engine.address is None:
-            _start(engine.workers, talk)
-        else:
-            _join(engine.address, talk)
-        yield
-    finally:
-        ray.shutdown()
+    others = descendants()
+    with ExitStack() as stack:
+        try:
+            with _keeping_sigterm():
+                if engine.address is None:
+                    _start(engine.workers, talk)
+                    stack.enter_context(reaping(descendants() - others))
+                else:
+                    _join(engine.address, talk)
+            yield
+        finally:
+            ray.shutdown()
 
 
 @contextmanager
-def without_api_server() -> Iterator[None]:
+def _keeping_sigterm() -> Iterator[None]:
+    """Ray would take the signal over, to print a native stack and exit."""
+    handler = signal.getsignal(signal.SIGTERM)
+    yield
+    if handler is not None and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, handler)
+
+
+@contextmanager
+def _without_api_server() -> Iterator[None]:
     """Ray's API server probes cloud metadata addresses even when usage statistics are off."""
     start = Node.start_api_server
     Node.start_api_server = lambda *args, **options: None  # type: ignore[method-assign]
@@ -58,7 +74,7 @@ def _start(workers: int | None, talk: dict[str, Any]) -> None:
         and not Path("~/.ray/auth_token").expanduser().exists()
     ):
         os.environ.setdefault("RAY_AUTH_TOKEN", secrets.token_hex(32))
-    with without_api_server():
+    with _without_api_server():
         ray.init(
             "local",
             num_cpus=workers,

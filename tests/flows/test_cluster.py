@@ -70,7 +70,7 @@ class Cluster:
         return start(*command, cwd=self.private, **self.env)
 
     def cells_on(self, name):
-        return sum(node == name for _, _, node in cell_log(self.log))
+        return sum(cell.node == name for cell in cell_log(self.log))
 
     def _order(self, *order):
         print(json.dumps(order), file=self.host.stdin, flush=True)

@@ -33,11 +33,15 @@ def stored(store):
     return 0
 
 
+def at_gate(tmp_path):
+    return [cell for cell in cell_log(tmp_path / "log") if cell.demand >= 9]
+
+
 def start_until_gate(store, tmp_path, **env):
     """A run on Ray that has stored some cells and is stuck in the middle of others."""
     gate = {"KIT_GATE": tmp_path / "gate", "KIT_GATE_FROM": 9, "KIT_LOG": tmp_path / "log"}
     driver = start(*kit_command(store, "count=10", "engine.workers=2"), **gate, **env)
-    wait_for(lambda: stored(store) and len(cell_log(tmp_path / "log")) > 16, driver)
+    wait_for(lambda: stored(store) and at_gate(tmp_path), driver)
     return driver
 
 
@@ -62,11 +66,10 @@ def test_cells_that_raise_hang_or_crash_fail_alone(store, tmp_path, prefect_url,
     assert_as_if_unbroken(store, *grid)
 
 
-@pytest.mark.parametrize("victim", [1, 0], ids=["Ray's worker", "its sandbox"])
+@pytest.mark.parametrize("victim", ["worker", "sandbox"])
 def test_a_worker_is_killed(store, tmp_path, prefect_url, victim):
     driver = start_until_gate(store, tmp_path, PREFECT_API_URL=prefect_url)
-    begun = cell_log(tmp_path / "log")
-    os.kill(begun[-1][victim], signal.SIGKILL)
+    os.kill(getattr(at_gate(tmp_path)[0], victim), signal.SIGKILL)
     (tmp_path / "gate").touch()
     finish(driver)
     assert len(cell_log(tmp_path / "log")) > 20  # The lost cell began twice.

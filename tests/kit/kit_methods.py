@@ -40,7 +40,7 @@ def fixed_lot(
     demand = plant.products[0].demand_rate
     if log := os.environ.get("KIT_LOG"):
         with Path(log).open("a") as file:
-            print(os.getpid(), os.getppid(), os.environ.get("KIT_NODE"), file=file)
+            print(os.getpid(), os.getppid(), os.environ.get("KIT_NODE"), demand, file=file)
     while "KIT_GATE" in os.environ and demand >= int(os.environ.get("KIT_GATE_FROM", 0)):
         if Path(os.environ["KIT_GATE"]).exists():
             break

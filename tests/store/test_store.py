@@ -32,7 +32,8 @@ def test_duckdb_reads_every_table_with_no_stale_row(store, own_kit):
         "history": 13,
         "runs": 3,
     }
-    by_lot = f"SELECT lot, avg(cost) FROM '{store}/results/*.parquet' WHERE study = 'kit' GROUP BY lot ORDER BY lot"
+    results = f"'{store}/results/*.parquet'"
+    by_lot = f"SELECT lot, avg(cost) FROM {results} WHERE study = 'kit' GROUP BY lot ORDER BY lot"
     assert duckdb.sql(by_lot).fetchall() == [(10, pytest.approx(12.5)), (20, pytest.approx(10))]
 
 
