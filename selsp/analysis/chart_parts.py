@@ -9,7 +9,7 @@ from typing import Any, Literal
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator, SymmetricalLogLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator, SymmetricalLogLocator
 
 from selsp.analysis.exhibits import MINUS, shortened
 from selsp.analysis.page import COLOURS, is_narrow
@@ -19,7 +19,7 @@ MOST_PANELS = 6
 Style = dict[str, Any]
 
 _MARKERS = "os^Dv<>PXh"
-_WIDEST_LINEAR = 0.4
+_WIDEST_LINEAR = 0.6
 
 
 def styles(names: Iterable[str], dashed: Iterable[str] = ()) -> dict[str, Style]:
@@ -36,6 +36,7 @@ def panels(figure: Figure, count: int, height: float = 2.6, across: int = 3) -> 
     """Equal panels, one under the other on a phone. The figure takes the height they need."""
     rows = count if is_narrow(figure) else math.ceil(count / across)
     figure.set_figheight(rows * height)
+    figure.set_layout_engine("constrained", hspace=0.08, wspace=0.05)
     return [figure.add_subplot(rows, math.ceil(count / rows), n + 1) for n in range(count)]
 
 
@@ -58,26 +59,29 @@ def name_rows(axes: Axes, names: Sequence[str], width: int) -> None:
     axes.spines["left"].set_visible(False)
 
 
-def percent_axis(axes: Axes, side: Literal["x", "y"], reach: float = 0.0) -> None:
-    """Show fractions in percent: on a log scale beyond 1%, if they reach far."""
+def percent_axis(axes: Axes, side: Literal["x", "y"], label: str, reach: float = 0.0) -> None:
+    """Show fractions in percent: on a log scale beyond 1%, if they reach far. Call it first."""
     axis = axes.xaxis if side == "x" else axes.yaxis
     if reach > _WIDEST_LINEAR:
+        label += " (log scale)"
         set_scale = axes.set_xscale if side == "x" else axes.set_yscale
         set_scale("symlog", linthresh=0.01, linscale=0.4)
         steps = [1, 3] if reach < 5 else [1]
         axis.set_major_locator(SymmetricalLogLocator(linthresh=0.01, base=10, subs=steps))
     else:
-        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{_plain(100 * value)}%"))
-    axes.minorticks_off()
+    axis.set_label_text(label)
+    axis.set_minor_locator(NullLocator())
     axes.grid(axis=side)
 
 
-def number_axis(axes: Axes, side: Literal["x", "y"], whole: bool = False) -> None:
+def number_axis(axes: Axes, side: Literal["x", "y"], label: str, whole: bool = False) -> None:
     """Ticks in full, with no offset or power of ten to overlook."""
     axis = axes.xaxis if side == "x" else axes.yaxis
-    axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=whole))
+    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole))
     axis.set_major_formatter(FuncFormatter(lambda value, _: _plain(value)))
+    axis.set_label_text(label)
     axes.grid(axis=side)
 
 

@@ -8,7 +8,7 @@ import yaml
 
 from selsp.store.store import Store
 
-_CHANGES_CELLS = re.compile(r"[+~]*(instances|method|evaluation)\b")
+_SAME_STUDY = re.compile(r"\+*(study|size|store|seed|recompute|report|verbose|engine|refresh)[.=]")
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,6 @@ class Coverage:
     """`changes` are the overrides that gave the run other cells than the study lists."""
 
     size: str
-    seed: int
     changes: tuple[str, ...]
     cells: int
     finished: int
@@ -26,10 +25,11 @@ class Coverage:
     def of(cls, store: Store, run: str) -> "Coverage":
         record = store.record(run)
         config = yaml.safe_load(record["config"])
-        changes = tuple(filter(_CHANGES_CELLS.match, shlex.split(record["command"])))
+        overrides = shlex.split(record["command"])[2:]
+        changes = tuple(text for text in overrides if "=" in text and not _SAME_STUDY.match(text))
         status = store.cells(run).select("status").collect().to_series()
         failed = int((status == "failed").sum())
-        return cls(config["size"], config["seed"], changes, record["cells"], len(status), failed)
+        return cls(config["size"], changes, record["cells"], len(status), failed)
 
     @property
     def shortcomings(self) -> list[str]:

@@ -24,6 +24,8 @@ EFFECT_RULE = (
     "parameter. Each method counts on the instances that it solved."
 )
 
+_LEAST_GRID = 3
+"""The ranking says all there is to say of fewer settings."""
 _MOST_COLUMNS = 10
 _MOST_LEVEL_ROWS = 120
 
@@ -78,9 +80,10 @@ def _factor_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
 
 
 def _parameter_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
-    effects = parameter_effects(standings.ratios).sort("method", maintain_order=True)
-    if effects.is_empty():
+    grids = standings.ratios.filter(pl.col("variant").n_unique().over("method") >= _LEAST_GRID)
+    if grids.is_empty() or (effects := parameter_effects(grids)).is_empty():
         return
+    effects = effects.sort("method", maintain_order=True)
     name = f"parameters{standings.suffix}"
     caption = (
         "Cost over the best, by a method's parameters, on the instances that it solved at every "

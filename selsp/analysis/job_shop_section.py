@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
-from selsp.analysis.chart_parts import add_legend, number_axis, panels, percent_axis, styles
+from selsp.analysis.chart_parts import Style, add_legend, number_axis, panels, percent_axis, styles
 from selsp.analysis.exhibits import Block, Picture, Table, counted, signed
 from selsp.analysis.job_shop import analysis_of_variance, relative_differences, summary
 from selsp.analysis.page import INK, is_narrow, number, percent
@@ -21,14 +21,17 @@ RULE = (
 _CYCLICAL = ("cpp", "cpp_search")
 _PARTS = {
     "d_cost": "Total cost",
-    "d_setup_cost": "Setups and ordering",
-    "d_wip_cost": "Work in process",
-    "d_stock_cost": "Finished stock",
+    "d_setup_cost": "Setup cost",
+    "d_wip_cost": "WIP cost",
+    "d_stock_cost": "Stock cost",
 }
 _FARTHEST = 1.0
 """As in the paper, the scatter plots leave out costs of more than twice CBC's."""
 _LEAST_TO_DRAW = 4
 _MOST_DOTS = 1_000
+
+Differences = dict[str, pl.DataFrame]
+"""For each cyclical method, its solved instances from `relative_differences`."""
 
 
 def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
@@ -41,34 +44,32 @@ def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     if not solved:
         return
     if drawn and standings.instance_count >= _LEAST_TO_DRAW:
-        yield from _pictures(solved, standings.suffix)
+        yield from _pictures(solved, standings)
     yield _summary(standings)
     for method, differences in solved.items():
         yield from _variance(method, differences, standings.suffix)
 
 
-def draw_histogram(figure: Figure, differences: dict[str, pl.DataFrame]) -> None:
+def draw_histogram(figure: Figure, differences: Differences, colours: dict[str, Style]) -> None:
     """A panel a method. The last bar holds all that lie beyond it."""
     costs = {method: table["d_cost"].to_numpy() for method, table in differences.items()}
     everything = np.concatenate(list(costs.values()))
     low, high = min(everything.min(), 0), min(max(everything.max(), 0), _FARTHEST)
     step = next((width for width in (0.01, 0.02) if (high - low) / width <= 40), 0.05)
     edges = step * np.arange(np.floor(low / step), np.floor(high / step) + 2)
-    both, colours = panels(figure, len(costs), 2.4), styles(_CYCLICAL)
+    both = panels(figure, len(costs), 2.4)
     for axes, (method, values) in zip(both, costs.items(), strict=True):
         bars = {"color": colours[method]["color"], "rwidth": 0.9}
         axes.hist(values.clip(max=edges[-1] - step / 2), edges.tolist(), **bars)
         axes.axvline(0, color=INK, linewidth=0.8)
-        axes.sharey(both[0])
-        percent_axis(axes, "x")
-        number_axis(axes, "y", whole=True)
+        percent_axis(axes, "x", "Cost over cbc's")
+        number_axis(axes, "y", "Instances", whole=True)
         axes.grid(axis="x", visible=False)
         title = f"{method}: cheaper on {np.sum(values < 0):,} of {len(values):,} solved instances"
-        axes.set(title=title, xlabel="Cost over cbc's", ylabel="Instances")
+        axes.set_title(title)
 
 
-def draw_scatters(figure: Figure, differences: dict[str, pl.DataFrame]) -> None:
-    colours = styles(_CYCLICAL)
+def draw_scatters(figure: Figure, differences: Differences, colours: dict[str, Style]) -> None:
     dots = {m: colours[m] | {"linestyle": "", "markersize": 3, "alpha": 0.6} for m in differences}
     four = panels(figure, len(_PARTS), 2.1 if is_narrow(figure) else 2.5, across=2)
     for axes, (part, title) in zip(four, _PARTS.items(), strict=True):
@@ -77,19 +78,29 @@ def draw_scatters(figure: Figure, differences: dict[str, pl.DataFrame]) -> None:
             near = near.gather_every(len(near) // _MOST_DOTS + 1)
             axes.plot(near["d_cycle"], near[part], **dots[method])
         axes.axhline(0, color=INK, linewidth=0.8)
-        percent_axis(axes, "x")
-        percent_axis(axes, "y")
-        axes.set(title=title, xlabel="Cycle over cbc's mean review period", ylabel="Over cbc's")
+        percent_axis(axes, "x", "Cycle over cbc's mean review period")
+        percent_axis(axes, "y", f"{title} over cbc's")
     add_legend(figure, {method: dot | {"markersize": 5} for method, dot in dots.items()})
 
 
-def _pictures(solved: dict[str, pl.DataFrame], suffix: str) -> Iterator[Picture]:
+def _pictures(solved: Differences, standings: Standings) -> Iterator[Picture]:
+    suffix = standings.suffix
+    colours = styles(standings.variants["method"].unique(maintain_order=True))
     far = sum(int((table["d_cost"] > _FARTHEST).sum()) for table in solved.values())
     dear = f"{counted(far, 'plan')} of more than twice cbc's cost"
     caption = "Differences in cost." + f" The last bar holds {dear}." * bool(far)
-    yield Picture(f"cbc-histogram{suffix}", caption, partial(draw_histogram, differences=solved))
-    caption = "The parts of the cost against the cycle's length." + f" Without {dear}." * bool(far)
-    yield Picture(f"cbc-scatter{suffix}", caption, partial(draw_scatters, differences=solved))
+    yield Picture(
+        f"cbc-histogram{suffix}",
+        caption,
+        partial(draw_histogram, differences=solved, colours=colours),
+    )
+    caption = (
+        "Costs against the cycle's length. WIP is work in process."
+        + f" Without {dear}." * bool(far)
+    )
+    yield Picture(
+        f"cbc-scatter{suffix}", caption, partial(draw_scatters, differences=solved, colours=colours)
+    )
 
 
 def _summary(standings: Standings) -> Table:

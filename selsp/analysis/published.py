@@ -76,9 +76,9 @@ class Paper(Model):
     checks: Annotated[tuple[Check, ...], Field(min_length=1)]
 
 
-def read_papers(folder: Path = PUBLISHED) -> dict[str, Paper]:
+def read_papers() -> dict[str, Paper]:
     """Each file's figures, by the file's name."""
-    return {file.stem: _read(file) for file in sorted(folder.glob("*.yaml"))}
+    return {file.stem: _read(file) for file in sorted(PUBLISHED.glob("*.yaml"))}
 
 
 def _read(file: Path) -> Paper:

@@ -68,6 +68,9 @@ def service_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     shown = standings.shown(standings.service)
     if shown.is_empty():
         return
+    if _is_exact(standings) and standings.solved["service"].eq(1).all():
+        yield Text("paragraph", "Demand is certain, and every plan meets it in full.")
+        return
     caption = "Means over products and solved instances. Gaps are in points of service."
     rows = [
         {
@@ -84,7 +87,7 @@ def service_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     ]
     marked = shown["under_serves"].to_list()
     caption += omissions(standings, shown, len(standings.service))
-    is_folded = not any(marked) and (len(rows) > 12 or _is_exact(standings))
+    is_folded = not any(marked) and len(rows) > 12
     yield Table(f"service{standings.suffix}", caption, standings.service, rows, marked, is_folded)
 
 
@@ -137,6 +140,8 @@ def _basis(standings: Standings, ranking: Ranking) -> str:
             f" on {len(ranking.common):,} of {standings.instance_count:,} instances. Differences "
             "are geometric means of the ratios, so each instance weighs the same."
         )
+        if (ranking.table["pairs"] < len(ranking.common)).any():
+            text += " A method without a rank counts on those of them that it solved."
     elif replications := ranking.table["pairs"].max():
         text += f" on {ranking.common[0]}, paired on {replications!s} replications."
     else:

@@ -42,9 +42,9 @@ class ReportFiles:
         store, run = self._store, self._run
         stamp = _stamp(store, run)
         report = store.steadily(lambda: StudyReport(StoredRun(store, run)))
-        files, page, old = report.files(), report.html(), self._exhibits()
+        files, old = report.files(), self._exhibits()
         self._write_manifest(None, old | set(files))  # No stamp while it is half replaced.
-        for name, content in (files | {_PAGE: page.encode()}).items():
+        for name, content in files.items():
             self._folder.write_bytes(self._prefix + name, content)
         for name in old - set(files):
             self._folder.delete(self._prefix + name)

@@ -65,9 +65,8 @@ def draw_dots(figure: Figure, points: pl.DataFrame, lines: dict[str, list[float]
     for name, levels in lines.items():
         for level in levels:
             axes.axhline(level, **_LINES[name])
-    number_axis(axes, "x")
-    percent_axis(axes, "y")
-    axes.set(xlabel="Cost of the interval", ylabel="Fill rate")
+    number_axis(axes, "x", "Cost of the interval")
+    percent_axis(axes, "y", "Fill rate")
     add_legend(figure, dots | {name: _LINES[name] for name in lines})
 
 
@@ -97,10 +96,8 @@ def draw_boxes(figure: Figure, points: pl.DataFrame, lines: dict[str, list[float
     for name, levels in lines.items():
         for level in levels:
             fill.axvline(level, **_LINES[name])
-    percent_axis(fill, "x")
-    number_axis(cost, "x")
-    fill.set_xlabel("Fill rate")
-    cost.set_xlabel("Cost of the interval")
+    percent_axis(fill, "x", "Fill rate")
+    number_axis(cost, "x", "Cost of the interval")
     cost.tick_params(labelleft=is_narrow(figure))
 
 

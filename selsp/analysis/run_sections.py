@@ -53,10 +53,9 @@ def trouble_blocks(run: StoredRun) -> Iterator[Block]:
     rows = [
         {
             "method": row["method"],
-            "outcome": row["status"],
-            "cells": number(row["cells"]),
-            "first instance": row["instance"],
+            "cells": f"{row['cells']:,} {row['status']}",
             "reason": shortened(row["gist"], 300),
+            "first instance": row["instance"],
         }
         for row in kinds.head(MOST_ROWS).iter_rows(named=True)
     ]
@@ -64,7 +63,7 @@ def trouble_blocks(run: StoredRun) -> Iterator[Block]:
     if len(kinds) > len(rows):
         caption += f" {len(rows)} of {len(kinds):,} reasons."
     data = cells.drop("reason").rename({"gist": "reason"})
-    yield Table("unsolved", caption, data, rows, [row["outcome"] == "failed" for row in rows])
+    yield Table("unsolved", caption, data, rows, (kinds["status"] == "failed").to_list())
     for row in kinds.filter(status="failed").head(_MOST_TRACEBACKS).iter_rows(named=True):
         yield _code(f"Traceback of {row['method']} on {row['instance']}", row["reason"] or "")
 
@@ -73,8 +72,9 @@ def provenance_blocks(run: StoredRun) -> Iterator[Block]:
     record = run.record
     yield Text("paragraph", "This command repeats the run, and computes what its store lacks:")
     yield Text("command", record["command"])
-    yield _instances(run.cells)
-    yield _methods(run.cells)
+    if len(run.cells):
+        yield _instances(run.cells)
+        yield _methods(run.cells)
     versions = ", ".join(f"{name} {v}" for name, v in json.loads(record["versions"]).items())
     commit = f" Commit {record['git_commit']}." if record["git_commit"] else ""
     reused = counted(record["reused"], "cell")
@@ -120,7 +120,7 @@ def _settings(objects: pl.Series) -> str:
     for text in objects:
         for name, value in json.loads(text).items():
             values.setdefault(name, {})[level_name(value)] = None
-    return "; ".join(f"{name}={', '.join(levels)}" for name, levels in values.items())
+    return " ".join(f"{name}={','.join(levels)}" for name, levels in values.items())
 
 
 def _code(title: str, text: str) -> Text:

@@ -3,14 +3,13 @@
 import math
 from collections.abc import Iterator, Mapping
 from functools import cache, partial
-from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
 import polars as pl
 
 from selsp.analysis.coverage import Coverage
-from selsp.analysis.published import PUBLISHED, Check, read_papers
+from selsp.analysis.published import Check, read_papers
 from selsp.analysis.scoreboard_text import DIFFERS, REPRODUCED, UNCHECKED, scoreboard_page
 from selsp.core.errors import InfeasibleError, InputError
 from selsp.store.sql import run_sql, scan_table
@@ -32,18 +31,18 @@ class _UncheckableError(Exception):
     """The message says why we have no figures."""
 
 
-def scoreboard_studies(folder: Path = PUBLISHED) -> list[str]:
+def scoreboard_studies() -> list[str]:
     """The studies that the checks read."""
-    checks = (check for paper in read_papers(folder).values() for check in paper.checks)
+    checks = (check for paper in read_papers().values() for check in paper.checks)
     return sorted({check.study for check in checks if check.study and not check.unchecked})
 
 
-def score_published(store: Store, folder: Path = PUBLISHED) -> pl.DataFrame:
+def score_published(store: Store) -> pl.DataFrame:
     """Score every published figure on each study's latest run. No study is run."""
     coverage = cache(partial(_coverage, store))
     rows = [
         {"topic": topic, "source": paper.source, "check": number, **row}
-        for topic, paper in read_papers(folder).items()
+        for topic, paper in read_papers().items()
         for number, check in enumerate(paper.checks)
         for row in _score(check, store, coverage(check.study))
     ]

@@ -32,9 +32,9 @@ def draw_ranking(figure: Figure, table: pl.DataFrame, with_service: bool) -> Non
     for axes in both:
         name_rows(axes, table["variant"].to_list(), width)
     kinds = [_kind(row) for row in table.iter_rows(named=True)]
+    reach = float(np.abs(table["over_leader"].to_numpy()).max())
+    percent_axis(both[0], "x", "Cost over the leader's", reach)
     _draw_intervals(both[0], table.select("over_leader", "low", "high"), kinds)
-    percent_axis(both[0], "x", float(np.abs(table["over_leader"].to_numpy()).max()))
-    both[0].set_xlabel("Cost over the leader's")
     if with_service:
         _draw_service(both[1], table, kinds)
         both[1].tick_params(labelleft=is_narrow(figure))
@@ -51,6 +51,8 @@ def draw_profiles(figure: Figure, ratios: pl.DataFrame, curves: dict[str, Style]
     }
     everything = np.concatenate(list(excess.values()))
     start, end = everything.min(initial=0), max(1.1 * everything.max(initial=0), 0.01)
+    percent_axis(axes, "x", "Cost over the instance's best", 3 * end)
+    percent_axis(axes, "y", "Instances")
     for label, values in excess.items():
         steps = np.unique(np.linspace(0, len(values) - 1, min(len(values), _MOST_STEPS)).round())
         shares = [0, *(steps + 1) / instances, len(values) / instances]
@@ -60,9 +62,7 @@ def draw_profiles(figure: Figure, ratios: pl.DataFrame, curves: dict[str, Style]
             where="post",
             **curves[label] | {"markevery": [len(shares) // 2]},
         )
-    percent_axis(axes, "x", end)
-    percent_axis(axes, "y")
-    axes.set(xlabel="Cost over the instance's best", ylabel="Instances", ylim=(0, 1.03))
+    axes.set_ylim(0, 1.03)
     axes.set_xlim(1.1 * start - min(end / 100, 0.001), end)
     add_legend(figure, curves)
 
@@ -73,15 +73,13 @@ def draw_effects(
     """A panel a `factor` and a curve a `label`. `measure` is `over_best` or `cost`."""
     factors = effects.partition_by("factor", maintain_order=True)
     for axes, factor in zip(panels(figure, len(factors), 2.3), factors, strict=True):
+        if measure == "cost":
+            number_axis(axes, "y", "Mean cost")
+        else:
+            percent_axis(axes, "y", "Over the best", float(factor[measure].to_numpy().max()))
         for (label,), curve in factor.group_by("label", maintain_order=True):
             axes.plot(curve["order"], curve[measure], **curves[label])
         _name_levels(axes, factor, 32 if is_narrow(figure) else 110 // min(len(factors), 3))
-        if measure == "cost":
-            number_axis(axes, "y")
-        else:
-            percent_axis(axes, "y", float(factor[measure].to_numpy().max()))
-        if axes.get_subplotspec().is_first_col():  # type: ignore[union-attr]
-            axes.set_ylabel("Mean cost" if measure == "cost" else "Cost over the best")
     add_legend(figure, curves)
 
 
@@ -105,9 +103,9 @@ def _kind(row: dict[str, object]) -> str:
 def _draw_service(axes: Axes, table: pl.DataFrame, kinds: list[str]) -> None:
     gap, half = 100 * (pl.col("service") - pl.col("service_target")), 100 * pl.col("service_ci")
     _draw_intervals(axes, table.select(gap, low=gap - half, high=gap + half), kinds)
-    number_axis(axes, "x")
+    number_axis(axes, "x", "Service less target, in points")
     low, high = axes.get_xlim()
-    axes.set(xlabel="Service less target, in points", xlim=(min(low, -0.5), max(high, 0.5)))
+    axes.set_xlim(min(low, -0.5), max(high, 0.5))
 
 
 def _draw_intervals(axes: Axes, figures: pl.DataFrame, kinds: list[str]) -> None:

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
+from markupsafe import Markup
+
 from selsp.analysis import (
     job_shop_section,
     ranking_section,
@@ -10,7 +12,7 @@ from selsp.analysis import (
     run_sections,
     wheel_section,
 )
-from selsp.analysis.chart_file import chart_file
+from selsp.analysis.chart_file import chart_and_file
 from selsp.analysis.exhibits import Block, Picture, Section, Table, Text, counted, shortened
 from selsp.analysis.instance_sections import (
     EFFECT_RULE,
@@ -18,7 +20,7 @@ from selsp.analysis.instance_sections import (
     effect_blocks,
     profile_blocks,
 )
-from selsp.analysis.page import chart, number, render
+from selsp.analysis.page import number, render
 from selsp.analysis.standings import Standings
 from selsp.analysis.stored_run import StoredRun, contests
 from selsp.tables.csv_out import csv_text
@@ -54,18 +56,19 @@ class StudyReport:
         self.sections = [section for section in self._sections() if section.blocks]
 
     def files(self) -> dict[str, bytes]:
-        """Each figure and table, by the name of its file."""
-        files = {}
+        """The figures, the tables and last the page, which needs none of them, by file name."""
+        files, charts = {}, {}
         for block in (block for section in self.sections for block in section.blocks):
             if isinstance(block, Picture):
-                files[f"figures/{block.name}.pdf"] = chart_file(block.draw, "pdf")
+                description = f"{block.name}: {block.caption}"
+                charts[block.name], pdf = chart_and_file(block.draw, description)
+                files[f"figures/{block.name}.pdf"] = pdf
             elif isinstance(block, Table):
                 files[f"tables/{block.name}.csv"] = csv_text(block.data).encode()
                 files[f"tables/{block.name}.tex"] = block.latex().encode()
-        return files
+        return files | {"report.html": self._page(charts).encode()}
 
-    def html(self) -> str:
-        """The page, which needs no other file."""
+    def _page(self, charts: dict[str, Markup]) -> str:
         return render(
             "study.html",
             title=f"Study {self.run.record['study']}",
@@ -74,7 +77,7 @@ class StudyReport:
             warnings=list(self._warnings()),
             verdicts=[(each.title, ranking_section.verdict(each)) for each in self.standings],
             sections=self.sections,
-            chart=lambda picture: chart(picture.draw, f"{picture.name}: {picture.caption}"),
+            charts=charts,
         )
 
     def _standings(self) -> Iterator[Standings]:

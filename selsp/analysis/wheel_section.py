@@ -69,7 +69,7 @@ def draw_trade_off(figure: Figure, points: pl.DataFrame) -> None:
     for (name,), curve in points.group_by("curve"):
         if curve["variant"].n_unique() == 1:
             curves[name] |= {"linestyle": "", "markersize": 7}
-    groups = points.partition_by("generator", maintain_order=True)
+    groups = points.sort("generator").partition_by("generator", maintain_order=True)
     across = 2 if len(groups) == 4 else 3
     for axes, group in zip(panels(figure, len(groups), 2.9, across), groups, strict=True):
         for (name,), curve in group.sort("epsilon").group_by("curve", maintain_order=True):
@@ -77,10 +77,9 @@ def draw_trade_off(figure: Figure, points: pl.DataFrame) -> None:
             if len(short := curve.filter("under_serves")):
                 hollow = curves[name] | {"linestyle": "", "markerfacecolor": "white"}
                 axes.plot(short["cycle_cv"], short["cost"], **hollow)
-        number_axis(axes, "x")
-        number_axis(axes, "y")
-        title = shortened(group["generator"][0], 40)
-        axes.set(title=title, xlabel="Cycle variation", ylabel="Cost")
+        number_axis(axes, "x", "Cycle variation")
+        number_axis(axes, "y", "Cost")
+        axes.set_title(shortened(group["generator"][0], 40))
     add_legend(figure, curves)
 
 
@@ -88,6 +87,6 @@ def _drawable(points: pl.DataFrame, standings: Standings) -> pl.DataFrame:
     best_first = standings.variants.join(points, on="variant", maintain_order="left")
     curves = best_first["curve"].unique(maintain_order=True).head(MOST_CURVES)
     generators = points["generator"].unique(maintain_order=True).head(MOST_PANELS)
-    return points.filter(
+    return best_first.filter(
         pl.col("curve").is_in(curves.to_list()), pl.col("generator").is_in(generators.to_list())
     ).head(10 * _MOST_ROWS)
