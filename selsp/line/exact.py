@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from selsp.core.errors import InputError, unknown_name
+from selsp.core.errors import InputError
 from selsp.core.score import ProductScore, Score
 from selsp.core.timeline import Activity, Floats, Ints, Series, Trace
 from selsp.line.bounds import capacity_bound, independent_bound
@@ -38,7 +38,7 @@ class Cycle:
     @classmethod
     def of(cls, plant: Plant, plan: Plan) -> Self:
         """Lay a plan out. One that gives no quantities gets those of the linear system."""
-        sequence = _sequence(plant, plan)
+        sequence = plan.sequence(plant)
         idle = np.array([run.idle for run in plan.runs])
         setups = before_each_run(plant.setup_times(), sequence)
         length = float((setups.sum() + idle.sum()) / (1 - plant.utilisation))
@@ -100,18 +100,6 @@ def trace_exactly(plant: Plant, plan: Plan) -> Trace:
             activities.append(Activity("line", run.product, "setup", float(setup), float(start)))
         activities.append(Activity("line", run.product, "run", float(start), float(end)))
     return Trace(activities, {name: cycle.stock(index) for index, name in enumerate(plant.names)})
-
-
-def _sequence(plant: Plant, plan: Plan) -> Ints:
-    index = {name: place for place, name in enumerate(plant.names)}
-    made = dict.fromkeys(run.product for run in plan.runs)
-    for name in made:
-        if name not in index:
-            raise unknown_name("product", name, index)
-    for product in plant.products:
-        if product.mean_demand and product.name not in made:
-            raise InputError(f"the plan never makes {product.name!r}, which has demand; add a run")
-    return np.array([index[run.product] for run in plan.runs], dtype=np.int64)
 
 
 def _balanced(plant: Plant, sequence: Ints, lots: Floats, length: float) -> Floats:

@@ -87,14 +87,15 @@ class Neighbourhood:
         self, multipliers: Multipliers, period: float, draws: np.random.Generator
     ) -> Multipliers:
         """Equation 11: double or halve one, between 1 and the bound of Khouja et al."""
-        for _ in range(_DRAWS):
-            doubles, item = divmod(int(draws.random() * 2 * len(multipliers)), len(multipliers))
-            changed = multipliers[item] * 2 if doubles else multipliers[item] // 2
-            # Doubling from below the bound rounds the bound up to a power of two.
-            bound = min(self._longest_cycles[item] / period, MAX_MULTIPLIER)
-            if multipliers[item] < bound if doubles else changed:
-                return (*multipliers[:item], changed, *multipliers[item + 1 :])
-        return multipliers
+        current = np.array(multipliers)
+        # Doubling from below the bound rounds the bound up to a power of two.
+        may_double = current < np.minimum(self._longest_cycles / period, MAX_MULTIPLIER)
+        moves = np.concatenate([current > 1, may_double]).nonzero()[0]
+        if not moves.size:
+            return multipliers
+        doubles, item = divmod(int(moves[int(draws.random() * moves.size)]), len(multipliers))
+        changed = multipliers[item] * 2 if doubles else multipliers[item] // 2
+        return (*multipliers[:item], changed, *multipliers[item + 1 :])
 
     @cached_property
     def longest_period(self) -> float:

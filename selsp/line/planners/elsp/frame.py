@@ -30,7 +30,7 @@ def certain_items(plant: Plant) -> Items:
             "this method assumes that stock costs something, but no product with demand has a "
             "holding_cost, so a longer cycle is never dearer"
         )
-    paid = 1.0 * ((items.times > 0) | (items.costs > 0))
+    paid = np.sign(items.times + items.costs)
     always_paid = items.changeovers_into(paid).all(axis=1).any()
     if not always_paid and not tour_length(paid, rotation_by(items, paid)):
         raise InfeasibleError(
@@ -72,4 +72,5 @@ def without_repeats(items: Items, schedule: Schedule) -> Schedule:
     if not items.sequence_dependent:
         return schedule
     opens = sequence != np.roll(sequence, 1)
-    return Schedule(sequence[opens], np.bincount((opens.cumsum() - 1) % opens.sum(), idle))
+    joined = np.bincount((opens.cumsum() - 1) % opens.sum(), idle)
+    return Schedule(sequence[opens], joined.astype(float))

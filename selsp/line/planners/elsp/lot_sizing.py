@@ -98,30 +98,37 @@ def segerstedt_periods(rates: Rates, max_cover: float) -> Periods:
     shortest = shortest_period(rates, multipliers)
     first_frequency = min(max_cover / shortest, MAX_MULTIPLIER)
     period = max(min(best_period(rates, multipliers), max_cover), shortest)
-    least = period_cost(rates, multipliers, period)
-    refused = np.zeros(len(multipliers), dtype=np.int64)
-    while refused.sum() < len(refused):
-        item = _largest_quotient(rates, multipliers, refused)
+    while True:
+        item, trial = _next_halving(rates, multipliers, period, first_frequency, max_cover)
+        if item < 0:
+            return Periods(multipliers, period)
         multipliers[item] *= 2
-        trial = min(best_period(rates, multipliers), max_cover / multipliers.max())
-        fits = multipliers[item] <= first_frequency and trial >= shortest_period(rates, multipliers)
-        cost = period_cost(rates, multipliers, trial)
-        if fits and cost < least:
-            period, least = trial, cost
-            refused.fill(0)
-        else:
-            multipliers[item] //= 2
-            refused[item] = 1
-    return Periods(multipliers, period)
+        period = trial
 
 
-@inlined
-def _largest_quotient(rates: Rates, multipliers: Ints, refused: Ints) -> int:
-    """The item not yet refused with the largest quotient (11)."""
-    best, largest = 0, -1.0
+@kernel
+def _next_halving(
+    rates: Rates, multipliers: Ints, period: float, first_frequency: float, max_cover: float
+) -> tuple[int, float]:
+    """Of the items whose halving lowers the cost, that of the largest quotient (11), or -1;
+    and the period that follows."""
+    setups = holding = times = highest = 0.0
     for item in range(len(multipliers)):
-        holding = rates.holding[item] * multipliers[item] ** 2
-        quotient = rates.setup_cost[item] / holding if holding else np.inf
-        if not refused[item] and quotient > largest:
-            best, largest = item, quotient
-    return best
+        setups += rates.setup_cost[item] / multipliers[item]
+        holding += rates.holding[item] * multipliers[item]
+        times += rates.setup_time[item] / multipliers[item]
+        highest = max(highest, multipliers[item])
+    cost, spare = (setups / period + holding * period) * (1 - 1e-12), 1 - rates.load.sum()
+    best, best_trial, largest = -1, period, -1.0
+    for item in range(len(multipliers)):
+        doubled = 2 * multipliers[item]
+        saved, added = rates.setup_cost[item] / doubled, rates.holding[item] * multipliers[item]
+        quotient = saved / added if added else np.inf
+        if quotient <= largest or doubled > first_frequency:
+            continue
+        shortest = (times - rates.setup_time[item] / doubled) / spare
+        trial = max(np.sqrt((setups - saved) / (holding + added)), shortest)
+        trial = min(trial, max_cover / max(highest, doubled))
+        if trial >= shortest and (setups - saved) / trial + (holding + added) * trial < cost:
+            best, best_trial, largest = item, trial, quotient
+    return best, best_trial

@@ -70,8 +70,8 @@ def economic_cycles(rates: Rates) -> Floats:
 
 def nearest_integers(ratios: Floats) -> Ints:
     """The cheaper of the integers on either side of each ideal multiplier (15 and 16)."""
-    lower = np.floor(ratios.clip(1, MAX_MULTIPLIER - 1))
-    return (lower + (ratios**2 > lower * (lower + 1))).astype(np.int64)
+    lower: Floats = np.floor(ratios.clip(1, MAX_MULTIPLIER - 1))
+    return np.array(lower + (ratios**2 > lower * (lower + 1)), dtype=np.int64)
 
 
 def nearest_powers_of_two(ratios: Floats) -> Ints:

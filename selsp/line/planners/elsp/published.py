@@ -38,7 +38,7 @@ def three_items() -> dict[str, float | None]:
 
 def paper_i() -> dict[str, float]:
     """Tables 3, 4, 7 and 8."""
-    figures = {}
+    figures: dict[str, float] = {}
     for example in (1, 2):
         skips = disassembly_skips(Items.of(published_plant(f"disassembly_{example}")))
         no_idle = skips.rotation.at_full_time(skips.multipliers)

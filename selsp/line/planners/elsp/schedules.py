@@ -28,7 +28,7 @@ def back_to_back(items: Items, periods: Periods, first: Ints, order: Ints) -> Sc
     """Each period's runs from its start, with its idle time at its end."""
     multipliers = periods.multipliers
     bucket, sequence = lay_out(multipliers, first, order)
-    lengths = _run_lengths(items, sequence, multipliers * periods.period)
+    lengths = _run_lengths(items, sequence, periods)
     elapsed = lengths.cumsum() - lengths
     starts = bucket * periods.period + elapsed - elapsed[np.searchsorted(bucket, bucket)]
     return timed(sequence, starts, lengths, math.lcm(*multipliers) * periods.period)
@@ -38,10 +38,11 @@ def slot_schedule(items: Items, periods: Periods) -> Schedule:
     """Bomberger's schedule: each item has its own slot in every period, used or not."""
     multipliers, order = within_run_limit(periods.multipliers), cheapest_rotation(items)
     bucket, sequence = lay_out(multipliers, np.zeros_like(multipliers), order)
-    slots = _run_lengths(items, order, multipliers * periods.period)
+    periods = Periods(multipliers, periods.period)
+    slots = _run_lengths(items, order, periods)
     opens = (slots.cumsum() - slots)[np.argsort(order)]
     starts = bucket * periods.period + opens[sequence]
-    lengths = _run_lengths(items, sequence, multipliers * periods.period)
+    lengths = _run_lengths(items, sequence, periods)
     return timed(sequence, starts, lengths, math.lcm(*multipliers) * periods.period)
 
 
@@ -95,5 +96,6 @@ def rotation_cycle(items: Items, rotation: Ints) -> tuple[float, float]:
     return length, (setups / length + holding * length if length else 0.0)
 
 
-def _run_lengths(items: Items, sequence: Ints, cycles: Floats) -> Floats:
-    return before_each_run(items.times, sequence) + (items.load * cycles)[sequence]
+def _run_lengths(items: Items, sequence: Ints, periods: Periods) -> Floats:
+    making = items.load * periods.multipliers * periods.period
+    return before_each_run(items.times, sequence) + making[sequence]

@@ -13,6 +13,7 @@ from selsp.line.timing import Schedule
 
 LENGTH_BANDS = 6
 TRIAL_LENGTHS = 400
+CLOSER = 0.75
 
 
 def ideal_schedules(items: Items, frequencies: Floats, max_runs: int) -> Iterator[Schedule]:
@@ -20,9 +21,14 @@ def ideal_schedules(items: Items, frequencies: Floats, max_runs: int) -> Iterato
     finite = frequencies[np.isfinite(frequencies) & (frequencies > 0)]
     fastest, slowest = (finite.max(), finite.min()) if finite.size else (1.0, 1.0)
     ideal = frequencies.clip(slowest / 2, 4 * fastest)
-    lengths = np.geomspace(1 / ideal.max(), 1.2 * max_runs / ideal.sum(), TRIAL_LENGTHS)
-    for rounded, arrange in ((nearest_integers, _spread), (nearest_powers_of_two, _nested)):
-        options = np.unique(rounded(np.outer(lengths, ideal)), axis=0)
+    # Runs that meet on the machine favour frequencies that lie closer than the bound's.
+    for wanted, rounded, arrange in (
+        (ideal, nearest_integers, _spread),
+        (ideal**CLOSER, nearest_integers, _spread),
+        (ideal, nearest_powers_of_two, _nested),
+    ):
+        lengths = np.geomspace(1 / wanted.max(), 1.2 * max_runs / wanted.sum(), TRIAL_LENGTHS)
+        options = np.unique(rounded(np.outer(lengths, wanted)), axis=0)
         for counts in _best_of_each_band(items, options[options.sum(axis=1) <= max_runs]):
             yield without_repeats(items, arrange(items, counts))
 

@@ -84,7 +84,7 @@ def _race(
 def _leaders(field: list[Entrant], bound: float) -> list[Entrant]:
     """The distinct entrants that are not hopelessly behind, best first."""
     ranked = sorted({f"{each.cost:.7g}": each for each in field}.values(), key=_cost)
-    reach = 4 * (ranked[0].cost - bound) + 0.02 * bound
+    reach = 4 * (ranked[0].cost - bound) + 0.1 * bound
     return [each for each in ranked if each.cost - bound <= reach]
 
 
