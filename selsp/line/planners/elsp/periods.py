@@ -65,7 +65,8 @@ def every_period(rates: Rates) -> Ints:
 def economic_cycles(rates: Rates) -> Floats:
     """Each item's best cycle if it had the machine to itself (3); infinite if stock is free."""
     endless = np.full(len(rates.holding), np.inf)
-    return np.sqrt(np.divide(rates.setup_cost, rates.holding, out=endless, where=rates.holding > 0))
+    squares = np.divide(rates.setup_cost, rates.holding, out=endless, where=rates.holding > 0)
+    return np.asarray(np.sqrt(squares))
 
 
 def nearest_integers(ratios: Floats) -> Ints:
