@@ -21,7 +21,7 @@ INK, GREY, RED = "#1f2933", "#9aa5b1", "#c53030"
 WIDE, NARROW = 9.6, 3.7
 """A chart's width in inches, on a desktop and on a phone."""
 
-_STYLE: dict[Any, Any] = {
+STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "text.parse_math": False,  # Users' text may hold dollar signs.
     "font.size": 9,
@@ -79,7 +79,7 @@ def percent(value: float | None, decimals: int = 1) -> str:
 def _svg(draw: Callable[[Figure], object], name: str, width: float, height: float) -> Markup:
     text = io.StringIO()
     # The salt makes ids repeatable, and distinct between the charts of a page.
-    with mpl.rc_context(_STYLE | {"svg.hashsalt": f"{name}{width}"}), warnings.catch_warnings():
+    with mpl.rc_context(STYLE | {"svg.hashsalt": f"{name}{width}"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # The browser's fonts draw the text.
         figure = Figure(figsize=(width, height), layout="constrained")
         draw(figure)

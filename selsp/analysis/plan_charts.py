@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import EngFormatter, MaxNLocator, PercentFormatter
 
@@ -37,10 +38,10 @@ def falls_short(product: ProductScore) -> bool:
 
 
 def add_legend(figure: Figure, colours: Palette) -> None:
-    """A key under the chart, which grows to hold it."""
-    columns = 2 if is_narrow(figure) else 6
+    """A key under the chart, which grows to hold it. Red stands for a limit, drawn as a line."""
+    columns = 2 if is_narrow(figure) else 4 if max(map(len, colours)) > 12 else 7
     figure.set_figheight(figure.get_figheight() + 0.2 * math.ceil(len(colours) / columns))
-    patches = [Patch(color=colour) for colour in colours.values()]
+    patches = [Line2D([], [], color=RED) if c == RED else Patch(color=c) for c in colours.values()]
     figure.legend(patches, list(map(short, colours)), loc="outside lower center", ncols=columns)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 from markupsafe import Markup
 
@@ -11,13 +11,13 @@ from selsp.analysis import plan_charts, plan_shapes
 from selsp.analysis.page import chart, render
 from selsp.analysis.plan_charts import MOST_BARS, MOST_PANELS, Palette
 from selsp.analysis.plan_summary import cautions, headlines
+from selsp.analysis.plan_trace import MOST_RUNS, drawable
 from selsp.core.model import BasePlan, BasePlant
 from selsp.core.score import Score
 from selsp.core.timeline import Trace
-from selsp.tables.score_rows import product_rows
+from selsp.tables.score_rows import product_rows, without_empty_columns
 
 MOST_ROWS = 2_000
-MOST_LANES = 80
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,14 @@ class PlanReport:
             costs=chart(
                 partial(plan_charts.draw_costs, score=self.score, palette=palette), "Cost split"
             ),
-            rows=self.plan.rows(),
+            rows=without_empty_columns(self.plan.rows()),
             products=product_rows(self.score),
             most={"rows": MOST_ROWS, "panels": MOST_PANELS, "bars": MOST_BARS},
         )
+
+    @cached_property
+    def _drawn(self) -> Trace:
+        return drawable(self.trace)
 
     @property
     def _unit(self) -> str:
@@ -64,16 +68,19 @@ class PlanReport:
         if isinstance(plant, rolling.Plant) and isinstance(plan, rolling.Plan):
             draw = partial(plan_shapes.draw_load, plant=plant, plan=plan, palette=palette)
             return chart(draw, "Capacity used by period")
-        if isinstance(plant, line.Plant) and isinstance(plan, line.Plan):
+        if (
+            isinstance(plant, line.Plant)
+            and isinstance(plan, line.Plan)
+            and len(plan.runs) <= 2 * MOST_RUNS
+        ):
             slices = plan_shapes.wheel_slices(plant, plan, palette)
             draw = partial(plan_shapes.draw_wheel, slices=slices, palette=palette, unit=self._unit)
             return chart(draw, "The wheel", height=3.8) if slices else None
         return None
 
     def _gantt(self, palette: Palette) -> Markup | None:
-        activities = self.trace.activities
-        too_many = self.plant.family == "line" and len(palette) > MOST_LANES
-        if not activities or too_many or self.plant.family == "rolling":
+        activities = self._drawn.activities
+        if not activities or self.plant.family == "rolling":
             return None
         draw = partial(
             plan_charts.draw_gantt, activities=activities, palette=palette, unit=self._unit
@@ -83,7 +90,7 @@ class PlanReport:
     def _stock(self, palette: Palette) -> Markup:
         dearest = sorted(self.score.products, key=lambda product: -product.holding_cost)
         shown = {product.product for product in dearest[:MOST_PANELS]}
-        stock = {name: series for name, series in self.trace.stock.items() if name in shown}
+        stock = {name: series for name, series in self._drawn.stock.items() if name in shown}
         draw = partial(plan_charts.draw_stock, stock=stock, palette=palette, unit=self._unit)
         return chart(draw, "Stock over time")
 

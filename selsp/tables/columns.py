@@ -66,6 +66,7 @@ LINE_PRODUCTS = (
     SERVICE_LEVEL,
     SERVICE_MEASURE,
     Column("space", "storage space, unit space"),
+    Column("demand_distribution", kind="text"),
     *RANDOM_TIMES,
 )
 SHOP_PRODUCTS = (

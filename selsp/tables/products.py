@@ -70,7 +70,7 @@ def products_with_demand(
     if history is not None:
         _fit(rows, history, reading)
     for row in rows:
-        _settle_measure(table, row.fields)
+        _settle_keywords(table, row.fields)
         with reading.collecting(row.place):
             _keep_one_demand(row.fields, reading, table.place)
     return rows
@@ -149,7 +149,9 @@ def _keep_one_demand(fields: dict[str, Any], reading: Reading, place: str) -> No
             fields.pop(name, None)
 
 
-def _settle_measure(table: Table, fields: dict[str, Any]) -> None:
+def _settle_keywords(table: Table, fields: dict[str, Any]) -> None:
+    if "demand_distribution" in fields:
+        fields["demand_distribution"] = key_of(fields["demand_distribution"])
     if "service_measure" in fields:
         key = key_of(fields["service_measure"])
         fields["service_measure"] = _MEASURES.get(key, key)

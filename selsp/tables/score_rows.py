@@ -39,13 +39,14 @@ def summary_row(plan: BasePlan, score: Score) -> Row:
 
 def product_rows(score: Score) -> list[Row]:
     """Each product's result, without the measures that no product has."""
-    rows = [asdict(product) for product in score.products]
-    names = [
-        name
-        for name in rows[0]
-        if any(isinstance(row[name], Scalar) and row[name] is not None for row in rows)
-    ]
-    return [{name: row[name] for name in names} for row in rows]
+    rows = [asdict(product) | {"service_by_replication": None} for product in score.products]
+    return without_empty_columns(rows)
+
+
+def without_empty_columns(rows: list[Row]) -> list[Row]:
+    """The rows with only the keys for which some row has a value."""
+    filled = {name for row in rows for name, value in row.items() if value is not None}
+    return [{name: value for name, value in row.items() if name in filled} for row in rows]
 
 
 def plans_frame(scored: Sequence[Scored]) -> pl.DataFrame:

@@ -1,5 +1,6 @@
 """The plan's report for each family, as text and in a real browser."""
 
+import numpy as np
 import pytest
 
 import selsp
@@ -7,6 +8,8 @@ from selsp import jobshop, line, rolling
 from selsp.analysis.page import number
 from selsp.analysis.plan_report import PlanReport
 from selsp.analysis.plan_shapes import wheel_slices
+from selsp.analysis.plan_trace import MOST_POINTS, MOST_RUNS, drawable
+from selsp.core.timeline import Activity, Series, Trace
 
 NAMES = ["<script>console.log(1)</script>", "=1+1", r"$\bad$ & _x", "りんご " + "long" * 30]
 
@@ -67,6 +70,17 @@ def test_the_wheel_is_the_planned_cycle():
     slices = wheel_slices(*line_case(), dict.fromkeys(NAMES, "red"))
     assert [(part.time, part.label) for part in slices[:2]] == [(0.25, ""), (20 / 80, NAMES[0])]
     assert sum(part.time for part in slices) == 2
+
+
+def test_a_long_trace_is_cut_and_thinned_but_keeps_its_stockout():
+    runs = [Activity("line", "A", "run", day, day + 1) for day in range(1000)]
+    times = np.linspace(0, 1000, 100_001)
+    drawn = drawable(
+        Trace(runs, {"A": Series(times, np.where(np.arange(100_001) == 777, -5, times))})
+    )
+    times, stock = drawn.stock["A"]
+    assert (len(drawn.activities), times[-1], stock[-1], stock.min()) == (*[MOST_RUNS] * 3, -5)
+    assert len(times) <= MOST_POINTS
 
 
 def test_numbers_read_well():

@@ -1,0 +1,18 @@
+# Your own plants under what-if factors: set instances.files.paths. By default, the three examples.
+instances:
+  files:
+    paths: ["example:line", "example:jobshop", "example:lotsizing"]
+    demand_factor: [1.0, 1.1]
+    setup_factor: [1.0, 0.5]
+method: # Each runs on the plants of its own family.
+  safety_stock: {}
+  cpp_search: {}
+  clsp: {}
+smoke:
+  instances:
+    files: {demand_factor: 0.8, setup_factor: 1.0}
+  method:
+    cpp_search: {moves: 500, trial_cycles: 300, precision: 0.01}
+  evaluation:
+    line: {replications: 4, cycles: 100}
+    jobshop: {replications: 4, cycles: 300}
