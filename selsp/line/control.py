@@ -35,6 +35,8 @@ class Runout(Model):
     """The line idles a tenth of it at a time, and no lot of Segerstedt's covers more than 260."""
     smoothing: Annotated[float, Field(ge=0, le=1)] = 0.1
     """The weight of the newest demand; 0 keeps the forecasts at the plant's own figures."""
+    setup_allowance: Annotated[float, Field(ge=1)] = 1.0
+    """Lots are sized as if setups took so many times as long, which leaves time to catch up."""
 
 
 class Control(Model):

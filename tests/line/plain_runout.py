@@ -9,7 +9,10 @@ from selsp.line.planners.elsp.lot_sizing import segerstedt_periods
 
 
 def plain_runout(plant, demand_between, until):
-    """Each run as (product, setup start, lot), for as-made output and Segerstedt's lots."""
+    """Each run as (product, setup start, lot), and the mean stock on hand as events end.
+
+    Output is available as it is made, and the lots are Segerstedt's.
+    """
     p, t, a, h = map(plant.column, ("production_rate", "setup_time", "setup_cost", "holding_cost"))
     d, variance = plant.column("mean_demand"), plant.column("demand_variance")
     z = NormalDist().inv_cdf(plant.products[0].service_level)
@@ -21,7 +24,7 @@ def plain_runout(plant, demand_between, until):
     def must_produce():
         runouts = stock / d
         batches = sorted(
-            (runouts[i] + j * lots[i] / d[i], i) for i in range(len(d)) for j in range(100)
+            (runouts[i] + j * lots[i] / d[i], i) for i in range(len(d)) for j in range(30)
         )
         lead = 0.0
         for runout, i in batches:
@@ -32,7 +35,7 @@ def plain_runout(plant, demand_between, until):
         return False
 
     lots = lot_sizes()
-    stock, now, events, runs = lots.copy(), 0.0, 0, []
+    stock, now, events, runs, held = lots.copy(), 0.0, 0, [], 0.0
     while now < until:
         elapsed = 0.1
         if must_produce():
@@ -42,8 +45,9 @@ def plain_runout(plant, demand_between, until):
             stock[i] += lots[i]
         demand = demand_between(now, now + elapsed)
         stock, now, events = stock - demand, now + elapsed, events + 1
+        held += stock.clip(min=0).sum() * elapsed
         variance = variance + 0.1 * ((demand - d * elapsed) ** 2 / elapsed - variance)
         d = d + 0.1 * (demand / elapsed - d)
         if events % 5 == 0 and t.sum() < 260 * (1 - (d / p).sum()):
             lots = lot_sizes()
-    return runs
+    return runs, held / now

@@ -9,6 +9,9 @@ from selsp.stochastic.streams import Streams
 
 Tuning = Literal["paper", "verified"]
 
+LARGEST_MULTIPLIER = 16
+"""Slow movers would otherwise stretch a sequence to thousands of runs."""
+
 _KEPT = {"name", "production_rate", "holding_cost", "setup_time", "setup_cost"}
 
 

@@ -18,6 +18,8 @@ from selsp.stochastic.streams import Streams
 
 DAYS_A_COMMON_CYCLE = 30
 """As in the paper's plant."""
+SETUP_ALLOWANCE = 1.25
+"""Used only where lots would leave the line too little idle time ever to work off a backlog."""
 
 
 def runout(
@@ -37,6 +39,11 @@ def runout(
     items = certain_items(at_mean_demand(plant))
     day = day or best_period(items.rates, every_period(items.rates)) / DAYS_A_COMMON_CYCLE
     settings = Runout(lots=lots, day=day, smoothing=smoothing)
+    if (
+        SETUP_ALLOWANCE * (items.rates.setup_time / cover_times(items, settings)).sum()
+        > items.spare
+    ):
+        settings = settings.replace(setup_allowance=SETUP_ALLOWANCE)
     covers = cover_times(items, settings)
     rotation = cheapest_rotation(items)
     order = np.roll(rotation, -int(covers[rotation].argmin()))

@@ -11,10 +11,12 @@ from selsp.core.timeline import Floats, Ints
 from selsp.line.control import Control
 from selsp.line.items import Items, before_each_run
 from selsp.line.plan import Plan, Run
-from selsp.line.planners.adapting import Tuning, at_mean_demand, tuned
-from selsp.line.planners.elsp.basic_period import haessler
+from selsp.line.planners.adapting import LARGEST_MULTIPLIER, Tuning, at_mean_demand, tuned
+from selsp.line.planners.elsp.basic_period import haessler, repair
 from selsp.line.planners.elsp.brander import changeover_doubling
-from selsp.line.planners.elsp.frame import certain_items
+from selsp.line.planners.elsp.frame import certain_items, without_repeats
+from selsp.line.planners.elsp.periods import nearest_powers_of_two
+from selsp.line.planners.elsp.schedules import bucket_schedule
 from selsp.line.planners.lead_times import LeadTimes
 from selsp.line.plant import Plant
 from selsp.line.simulation.line import line_of
@@ -75,8 +77,14 @@ def safety_stocks(leads: LeadTimes, independent: bool = False) -> Floats:
 
 def _deterministic_sequence(plant: Plant) -> Ints:
     certain = at_mean_demand(plant)
-    method = changeover_doubling if Items.of(certain).sequence_dependent else haessler
-    return method(certain).sequence(plant)
+    items = Items.of(certain)
+    made = (changeover_doubling if items.sequence_dependent else haessler)(certain).sequence(plant)
+    runs = np.bincount(made)[items.products]
+    if runs.max() <= LARGEST_MULTIPLIER:
+        return made
+    multipliers = nearest_powers_of_two(runs.max() / runs).clip(max=LARGEST_MULTIPLIER)
+    _, periods, buckets = repair(items.rates, multipliers, halve=True)
+    return items.products[without_repeats(items, bucket_schedule(items, periods, buckets)).sequence]
 
 
 def _typed_sequence(plant: Plant, text: str) -> Ints:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated
 
 import numpy as np
@@ -12,7 +13,7 @@ from selsp.core.model import Positive
 from selsp.line.control import Control
 from selsp.line.items import Items, Rates, before_each_run
 from selsp.line.plan import Plan
-from selsp.line.planners.adapting import Tuning, at_mean_demand, tuned
+from selsp.line.planners.adapting import LARGEST_MULTIPLIER, Tuning, at_mean_demand, tuned
 from selsp.line.planners.elsp.annealing import (
     Cooling,
     Multipliers,
@@ -20,6 +21,7 @@ from selsp.line.planners.elsp.annealing import (
     anneal,
     initial_solution,
 )
+from selsp.line.planners.elsp.basic_period import repair
 from selsp.line.planners.elsp.buckets import fill_buckets
 from selsp.line.planners.elsp.frame import certain_items, without_repeats
 from selsp.line.planners.elsp.periods import Periods
@@ -47,9 +49,8 @@ def stochastic_annealing(
     tuning: Tuning = "verified",
 ) -> Plan:
     """(R, S) releases on a power-of-two schedule. Each `search` number draws other moves."""
-    items = certain_items(at_mean_demand(plant))
-    model = _Model(line_of(plant), items, _rates_in_rotation(items))
-    start = model.stretched(initial_solution(model.rates).periods)
+    model = ScheduleModel(line_of(plant), certain_items(at_mean_demand(plant)))
+    start = model.start()
     draws = streams.child("annealing").generator(search)
     schedule = Cooling(temperature, cooling, plateau, plateaus)
     best = anneal(start, Neighbourhood(model.rates).step, model.cost, draws, schedule)
@@ -69,16 +70,27 @@ def stochastic_annealing(
 
 
 @dataclass(frozen=True)
-class _Model:
+class ScheduleModel:
     """From multipliers and a basic period to a schedule and its cost."""
 
     line: Line
     items: Items
-    rates: Rates
+
+    @cached_property
+    def rates(self) -> Rates:
+        """Bounds and buckets need one setup an item: its changeover in the cheapest rotation."""
+        rotation = cheapest_rotation(self.items)
+        places = np.argsort(rotation)
+        return self.items.rates._replace(
+            setup_time=before_each_run(self.items.times, rotation)[places],
+            setup_cost=before_each_run(self.items.costs, rotation)[places],
+        )
 
     def analyse(self, solution: Solution) -> tuple[Programme, Prediction] | None:
         """None unless every bucket fits and the waits settle."""
         periods = Periods(np.array(solution[0]), solution[1])
+        if periods.multipliers.max() > LARGEST_MULTIPLIER:
+            return None
         buckets = fill_buckets(self.rates, *periods)
         if buckets.shortest_period > periods.period:
             return None
@@ -91,11 +103,16 @@ class _Model:
         return None if prediction is None else (programme, prediction)
 
     def cost(self, solution: Solution) -> float:
+        """The model's cost a time unit; infinite where there is no schedule."""
         found = self.analyse(solution)
         return math.inf if found is None else found[1].cost
 
-    def stretched(self, periods: Periods) -> Solution:
-        """Lengthen the period while that pays: a full line's own leaves no room for any wait."""
+    def start(self) -> Solution:
+        """Algorithm 1, with the period lengthened while that pays: a full line's has no slack."""
+        periods = initial_solution(self.rates).periods
+        if periods.multipliers.max() > LARGEST_MULTIPLIER:
+            fewer = periods.multipliers.clip(max=LARGEST_MULTIPLIER)
+            periods = repair(self.rates, fewer, halve=False).periods
         multipliers, period = tuple(periods.multipliers.tolist()), periods.period
         least = self.cost((multipliers, period))
         for _ in range(_STRETCHES):
@@ -104,11 +121,3 @@ class _Model:
                 break
             period, least = period * _STRETCH, cost
         return multipliers, period
-
-
-def _rates_in_rotation(items: Items) -> Rates:
-    """The bounds and the buckets need one setup an item: its changeover in the best rotation."""
-    rotation = cheapest_rotation(items)
-    places = np.argsort(rotation)
-    times, costs = (before_each_run(each, rotation)[places] for each in (items.times, items.costs))
-    return items.rates._replace(setup_time=times, setup_cost=costs)

@@ -41,7 +41,7 @@ class _Sizing(NamedTuple):
 
 def cover_times(items: Items, runout: Runout) -> Floats:
     """How long each item's lot lasts while the forecasts are at mean demand."""
-    return _cover_times(items.rates, runout.lots == "bomberger", runout.day)
+    return _cover_times(_rates(items, runout), runout.lots == "bomberger", runout.day)
 
 
 def runout_driver(programme: Programme) -> Callable[..., None]:
@@ -55,11 +55,13 @@ def runout_driver(programme: Programme) -> Callable[..., None]:
     watches = watch_records(programme)[made]
     watches["lot"] = items.demand * cover_times(items, runout)
     watches["reserve"] = programme.levels - watches["lot"]
-    by_bomberger = runout.lots == "bomberger"
-    sizing = _Sizing(
-        items.rates, items.demand, items.as_made, by_bomberger, runout.day, runout.smoothing
-    )
+    rates, by_bomberger = _rates(items, runout), runout.lots == "bomberger"
+    sizing = _Sizing(rates, items.demand, items.as_made, by_bomberger, runout.day, runout.smoothing)
     return partial(_run_until, watches, sizing)
+
+
+def _rates(items: Items, runout: Runout) -> Rates:
+    return items.rates._replace(setup_time=items.rates.setup_time * runout.setup_allowance)
 
 
 @kernel

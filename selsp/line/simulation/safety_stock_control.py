@@ -79,8 +79,8 @@ def _must_produce(
     for watch in watches:
         watch.next_time = -1.0
     wait, last = 0.0, machine.product
-    for ahead in range(len(runs)):
-        run = runs[(machine.position + ahead) % len(runs)]
+    for position in range(machine.position - len(runs), machine.position):  # Once round.
+        run = runs[position]
         stock, watch = stocks[run.product], watches[run.product]
         wait += setups[last, run.product, 0]
         if watch.next_time < 0 and watch.rate > 0:
@@ -89,7 +89,7 @@ def _must_produce(
             if is_at_risk(watch, net, wait if machine.as_made else wait + making, cycle_cv):
                 return True
         else:
-            making = watch.rate * (wait - watch.next_time) / stock.production_rate
+            making = watch.rate / stock.production_rate * (wait - watch.next_time)
         watch.next_time, last = wait, run.product
         wait += making
     return False

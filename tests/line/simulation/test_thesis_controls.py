@@ -98,13 +98,22 @@ def test_runout_control_makes_the_runs_of_a_plain_model():
     programme = Programme.of(plant, runout(plant, STREAMS, day=1, tuning="paper"))
     stretch = sample(plant, window_for(programme, 100), STREAMS)
     knots = [stretch.tapes.knots(product) for product in range(4)]
-    expected = plain_runout(
+    expected, _ = plain_runout(
         plant, lambda *span: np.array([np.ptp(np.interp(span, *tape)) for tape in knots]), 600
     )
     log = simulate(programme, stretch).log[: len(expected)]
     assert len(expected) > 50
     found = np.column_stack([log["product"], log["setup_start"], log["lot"]])
     np.testing.assert_allclose(found, expected, rtol=1e-4)  # The forecasts amplify rounding.
+
+
+def test_with_a_rate_drawn_for_each_event_the_plain_model_holds_the_papers_stock():
+    (instance,) = runout_plants(variations=[0.3])
+    rng, rates = np.random.default_rng(0), instance.plant.column("mean_demand")
+    _, stock = plain_runout(
+        instance.plant, lambda begin, end: (end - begin) * rates * rng.uniform(0.7, 1.3, 4), 4_800
+    )
+    assert stock == pytest.approx(147_121, rel=0.05)
 
 
 @pytest.mark.parametrize(

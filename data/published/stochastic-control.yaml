@@ -1,0 +1,204 @@
+source: >-
+  Brander (2005), Inventory Control and Scheduling Problems in a Single-Machine Multi-Item System,
+  doctoral thesis, Luleå University of Technology, Papers III to V
+checks:
+  - table: "Paper III, section 5"
+    what: "Cost over the 860 scored days, with Segerstedt's lots at 30% variation"
+    study: runout_control
+    sql: >-
+      SELECT instance AS figure, 860 * cost AS ours FROM results
+      WHERE lots = 'segerstedt' AND smoothing > 0 AND tuning = 'paper'
+    tolerance: {relative: 0.05}
+    figures: {"paper_iii-0.3": 11427, "no_safety_stock/paper_iii-0.3": 11144}
+    why: &draws >-
+      We draw each day's demand once, so that every control meets the same demand. The paper seems
+      to draw a rate for each event, which steadies the forecasts while the line idles. Read so, a
+      plain model of the control holds the paper's mean stock.
+  - table: "Paper III, Figure 10"
+    what: "The two kinds of lots cost within 5% of each other"
+    study: runout_control
+    sql: >-
+      SELECT instance AS figure, MAX(cost) < 1.05 * MIN(cost) AS ours FROM results
+      WHERE smoothing > 0 AND tuning = 'paper' GROUP BY instance
+    figures: {
+      "paper_iii-0": true, "paper_iii-0.1": true, "paper_iii-0.2": true, "paper_iii-0.3": true,
+      "paper_iii-0.4": true}
+    why: >-
+      The paper gives a chart and no figures, so 5% is our reading of its "no large difference". It
+      too finds Bomberger's lots dearer to hold where demand varies little.
+  - table: "Paper III, Figures 4 to 9"
+    what: "Stock and backorders"
+    unchecked: "They are charts, which our copy lacks."
+  - table: "Paper IV, Tables 3 and 9"
+    what: "Mean cycle"
+    function: selsp.line.thesis_figures.cycles
+    tolerance: {absolute: 0.005}
+    figures: {
+      "f = 1": 8.78, "f = 0.97": 12.31}
+  - table: "Paper IV, Tables 3 and 9"
+    what: "Variance of the cycle, printed to two digits"
+    function: selsp.line.thesis_figures.cycle_variances
+    tolerance: {relative: 0.03}
+    figures: {
+      "f = 1": 0.052, "f = 0.97": 0.0017}
+  - table: "Paper IV, Table 4"
+    what: "Safety stocks with no idle time"
+    function: selsp.line.thesis_figures.full_time_safety_stocks
+    tolerance: {absolute: 0.5}
+    figures: {
+      "A": 87, "B": 73, "C": 109, "D": 43, "E": 129, "F": 243, "G": 81, "H": 115, "I": 88, "J": 77}
+  - table: "Paper IV, Tables 7 and 14"
+    what: "Calculated cost"
+    function: selsp.line.thesis_figures.costs
+    tolerance: {absolute: 0.5}
+    figures: {
+      "f = 1": 999, "f = 0.97": 1071}
+  - table: "Paper IV, Table 10"
+    what: "Safety stocks with idle time"
+    function: selsp.line.thesis_figures.idle_safety_stocks
+    tolerance: {absolute: 0.5}
+    figures: {
+      "A": 77, "B": 67, "C": 92, "D": 44, "E": 99, "F": 148, "G": 72, "H": 91, "I": 76, "J": 70}
+    why: &too_long >-
+      The paper's lead times with idle time are about 1% too long for its own cycle: item C, made
+      once in eight cycles of 12.31, has 99.52 where 98.49 is due.
+  - table: "Paper IV, Table 17"
+    what: "Safety stocks for independent items"
+    function: selsp.line.thesis_figures.independent_safety_stocks
+    tolerance: {absolute: 0.5}
+    figures: {
+      "A": 64, "B": 56, "C": 76, "D": 37, "E": 81, "F": 120, "G": 60, "H": 76, "I": 64, "J": 58}
+  - table: "Paper IV, Table 19"
+    what: "Lead times with no idle time"
+    function: selsp.line.thesis_figures.full_time_lead_times
+    tolerance: {absolute: 0.005}
+    figures: {
+      "1 A": 33.18, "2 B": 16.00, "3 D": 7.59, "4 G": 10.41, "5 I": 15.86, "6 E": 16.04,
+      "7 D": 8.51, "8 F": 34.97, "9 G": 5.71, "10 H": 14.19, "11 J": 15.02, "12 B": 17.37,
+      "13 D": 7.98, "14 G": 8.07, "15 I": 17.90, "16 E": 17.91, "17 D": 9.44, "18 G": 9.41,
+      "19 H": 20.89, "20 J": 20.35, "21 A": 37.08, "22 B": 18.09, "23 D": 9.01, "24 G": 11.81,
+      "25 I": 18.00, "26 E": 20.15, "27 D": 9.13, "28 F": 35.29, "29 G": 6.40, "30 H": 16.59,
+      "31 J": 16.84, "32 B": 18.79, "33 D": 10.06, "34 G": 9.97, "35 I": 18.50, "36 C": 70.26,
+      "37 E": 16.16, "38 D": 8.54, "39 G": 8.49, "40 H": 18.59, "41 J": 18.04}
+  - table: "Paper IV, Table 19"
+    what: "Their variances"
+    function: selsp.line.thesis_figures.full_time_lead_variances
+    tolerance: {absolute: 0.0005}
+    figures: {
+      "1 A": 0.649, "2 B": 0.163, "3 D": 0.039, "4 G": 0.071, "5 I": 0.161, "6 E": 0.164,
+      "7 D": 0.048, "8 F": 0.716, "9 G": 0.022, "10 H": 0.130, "11 J": 0.145, "12 B": 0.191,
+      "13 D": 0.043, "14 G": 0.044, "15 I": 0.202, "16 E": 0.203, "17 D": 0.059, "18 G": 0.059,
+      "19 H": 0.272, "20 J": 0.258, "21 A": 0.798, "22 B": 0.207, "23 D": 0.054, "24 G": 0.091,
+      "25 I": 0.205, "26 E": 0.254, "27 D": 0.056, "28 F": 0.728, "29 G": 0.028, "30 H": 0.175,
+      "31 J": 0.180, "32 B": 0.222, "33 D": 0.067, "34 G": 0.066, "35 I": 0.216, "36 C": 2.519,
+      "37 E": 0.166, "38 D": 0.049, "39 G": 0.048, "40 H": 0.218, "41 J": 0.206}
+  - table: "Paper IV, Table 20"
+    what: "Lead times with idle time"
+    function: selsp.line.thesis_figures.idle_lead_times
+    tolerance: {absolute: 0.005}
+    figures: {
+      "1 A": 46.95, "2 B": 22.65, "3 D": 10.73, "4 G": 14.75, "5 I": 22.45, "6 E": 22.70,
+      "7 D": 12.04, "8 F": 49.56, "9 G": 8.06, "10 H": 20.07, "11 J": 21.27, "12 B": 24.58,
+      "13 D": 11.30, "14 G": 11.43, "15 I": 25.34, "16 E": 25.37, "17 D": 13.36, "18 G": 13.33,
+      "19 H": 29.64, "20 J": 28.99, "21 A": 52.57, "22 B": 25.79, "23 D": 12.79, "24 G": 16.78,
+      "25 I": 25.63, "26 E": 28.65, "27 D": 13.05, "28 F": 49.96, "29 G": 9.15, "30 H": 24.39,
+      "31 J": 23.76, "32 B": 26.50, "33 D": 14.20, "34 G": 14.06, "35 I": 26.10, "36 C": 99.52,
+      "37 E": 22.80, "38 D": 12.04, "39 G": 11.96, "40 H": 26.28, "41 J": 25.51}
+    why: *too_long
+  - table: "Paper V, Tables 4, 9 and 12"
+    what: "Variance of the cycle, by the variation of unit times, setups and demand"
+    function: selsp.line.thesis_figures.variances_from_times
+    tolerance: {absolute: 0.0005}
+    figures: {
+      "cv 2, 0, 0; f = 1": 0.206, "cv 4, 0, 0; f = 1": 0.824, "cv 8, 0, 0; f = 1": 3.297,
+      "cv 12, 0, 0; f = 1": 7.418, "cv 0, 0.5, 0; f = 1": 0.214, "cv 0, 1, 0; f = 1": 0.858,
+      "cv 0, 2, 0; f = 1": 3.432, "cv 0, 3, 0; f = 1": 7.721, "cv 4, 1, 0.4; f = 1": 2.482,
+      "cv 8, 2, 0.8; f = 1": 9.928, "cv 12, 3, 1.2; f = 1": 22.339, "cv 4, 0, 0; f = 0.97": 0.411,
+      "cv 8, 0, 0; f = 0.97": 2.356, "cv 10, 0, 0; f = 0.97": 3.944, "cv 12, 0, 0; f = 0.97": 5.944,
+      "cv 14, 0, 0; f = 0.97": 8.356, "cv 0, 1, 0; f = 0.97": 0.434, "cv 0, 2, 0; f = 0.97": 2.469,
+      "cv 0, 2.5, 0; f = 0.97": 4.128, "cv 0, 3, 0; f = 0.97": 6.215,
+      "cv 0, 3.5, 0; f = 0.97": 8.731, "cv 4, 1, 0.4; f = 0.97": 1.682,
+      "cv 8, 2, 0.8; f = 0.97": 8.204, "cv 12, 3, 1.2; f = 0.97": 19.687}
+  - table: "Paper IV, Tables 6 and 8"
+    what: "Mean service with no idle time, by target and dispersion"
+    study: safety_stocks
+    sql: >-
+      SELECT instance AS figure, service AS ours FROM results
+      WHERE method = 'safety_stock' AND busy_fraction = 1
+    tolerance: {absolute: 0.01}
+    figures: {
+      "paper_iv-0.9-0.5": 0.926, "paper_iv-0.9-1": 0.925, "paper_iv-0.9-2": 0.924,
+      "paper_iv-0.95-0.5": 0.968, "paper_iv-0.95-1": 0.967, "paper_iv-0.95-2": 0.966,
+      "paper_iv-0.99-0.5": 0.995, "paper_iv-0.99-1": 0.995, "paper_iv-0.99-2": 0.995}
+  - table: "Paper IV, Tables 12 and 15"
+    what: "Mean service with idle time, by target and dispersion"
+    study: safety_stocks
+    sql: >-
+      SELECT instance AS figure, service AS ours FROM results
+      WHERE method = 'safety_stock' AND busy_fraction = 0.97
+    tolerance: {absolute: 0.01}
+    figures: {
+      "paper_iv-0.9-0.5": 0.942, "paper_iv-0.9-1": 0.947, "paper_iv-0.9-2": 0.955,
+      "paper_iv-0.95-0.5": 0.974, "paper_iv-0.95-1": 0.976, "paper_iv-0.95-2": 0.980,
+      "paper_iv-0.99-0.5": 0.995, "paper_iv-0.99-1": 0.996, "paper_iv-0.99-2": 0.997}
+  - table: "Paper IV, Tables 7 and 14"
+    what: "Simulated cost, by f"
+    study: safety_stocks
+    sql: >-
+      SELECT CAST(busy_fraction AS VARCHAR) AS figure, cost AS ours FROM results
+      WHERE method = 'safety_stock' AND instance = 'paper_iv-0.95-1'
+    tolerance: {relative: 0.01}
+    figures: {
+      "1.0": 1006, "0.97": 1082}
+  - table: "Paper IV, Table 16"
+    what: "Mean service, by f"
+    study: safety_stocks
+    sql: >-
+      SELECT CAST(busy_fraction AS VARCHAR) AS figure, service AS ours FROM results
+      WHERE method = 'by_idle_time' AND tuning = 'paper'
+    tolerance: {absolute: 0.01}
+    figures: {
+      "0.99": 0.966, "0.98": 0.977, "0.96": 0.974, "0.95": 0.971}
+  - table: "Paper IV, Table 18"
+    what: "Mean service with safety stocks for independent items"
+    study: safety_stocks
+    sql: >-
+      SELECT method AS figure, service AS ours FROM results
+      WHERE method = 'independent_items'
+    tolerance: {absolute: 0.01}
+    figures: {
+      "independent_items": 0.902}
+  - table: "Paper IV, Table 22"
+    what: "Mean service on Bomberger's items, by dispersion"
+    study: safety_stocks
+    sql: >-
+      SELECT instance AS figure, service AS ours FROM results
+      WHERE method = 'haessler_hogue_sequence'
+    tolerance: {absolute: 0.01}
+    figures: {
+      "appendix_f/bom4-0.5": 0.957, "appendix_f/bom4-1": 0.954, "appendix_f/bom4-2": 0.954}
+  - table: "Paper V, Tables 5, 8 and 13"
+    what: "Mean service with no idle time, by the variation of unit times, setups and demand"
+    study: safety_stocks
+    sql: >-
+      SELECT instance AS figure, service AS ours FROM results
+      WHERE method = 'safety_stock' AND busy_fraction = 1
+    tolerance: {absolute: 0.01}
+    figures: {
+      "paper_v-2-0-0": 0.973, "paper_v-4-0-0": 0.973, "paper_v-8-0-0": 0.970,
+      "paper_v-12-0-0": 0.963, "paper_v-0-0.5-0": 0.975, "paper_v-0-1-0": 0.971,
+      "paper_v-0-2-0": 0.963, "paper_v-0-3-0": 0.961, "paper_v-4-1-0.4": 0.966,
+      "paper_v-8-2-0.8": 0.960, "paper_v-12-3-1.2": 0.954}
+  - table: "Paper V, Tables 10, 11 and 14"
+    what: "Mean service with idle time, by the variation of unit times, setups and demand"
+    study: safety_stocks
+    sql: >-
+      SELECT instance AS figure, service AS ours FROM results
+      WHERE method = 'safety_stock' AND busy_fraction = 0.97
+    tolerance: {absolute: 0.01}
+    figures: {
+      "paper_v-4-0-0": 0.995, "paper_v-8-0-0": 0.981, "paper_v-10-0-0": 0.974,
+      "paper_v-12-0-0": 0.969, "paper_v-14-0-0": 0.962, "paper_v-0-1-0": 0.991,
+      "paper_v-0-2-0": 0.974, "paper_v-0-2.5-0": 0.968, "paper_v-0-3-0": 0.968,
+      "paper_v-0-3.5-0": 0.960, "paper_v-4-1-0.4": 0.972, "paper_v-8-2-0.8": 0.962,
+      "paper_v-12-3-1.2": 0.948}
