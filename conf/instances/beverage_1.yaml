@@ -10,7 +10,6 @@ groups: 12
 utilisation: 0.91
 minor_setup: [0, 0]
 major_setup: [1.5, 3]  # lower end assumed
-sibling_setup: [0.1, 0.25]  # the other can size in the same box; lower end assumed
 interarrival_time: [24, 260]
 order_size: [72, 4200]
 holding_cost: [0.00014, 0.00014]

@@ -10,7 +10,6 @@ groups: 11
 utilisation: 0.62
 minor_setup: [0, 0]
 major_setup: [2, 4.5]
-sibling_setup: [0.05, 0.1667]  # the other can size in the same box; lower end assumed
 interarrival_time: [24, 38]
 order_size: [96, 2400]
 holding_cost: [0.00017, 0.00017]

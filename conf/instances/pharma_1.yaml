@@ -10,7 +10,6 @@ groups: 8
 utilisation: 0.93
 minor_setup: [0.25, 0.75]  # lower end assumed
 major_setup: [3.5, 5]
-sibling_setup: null
 interarrival_time: [15, 38]
 order_size: [4000, 25000]
 holding_cost: [0.00008, 0.00025]

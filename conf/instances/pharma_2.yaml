@@ -10,7 +10,6 @@ groups: 16
 utilisation: 0.82
 minor_setup: [0.25, 0.8]  # lower end assumed
 major_setup: [3.5, 7]  # lower end assumed
-sibling_setup: null
 interarrival_time: [13, 3600]
 order_size: [1000, 36000]
 holding_cost: [0.00006, 0.00032]

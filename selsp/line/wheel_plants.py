@@ -74,7 +74,6 @@ def case_template(
     utilisation: Share,
     minor_setup: Span,
     major_setup: Span,
-    sibling_setup: Span | None,
     interarrival_time: PositiveSpan,
     order_size: PositiveSpan,
     holding_cost: Span,
@@ -86,8 +85,8 @@ def case_template(
 ) -> Iterator[Instance]:
     """A plant drawn from the ranges that section 4.1 gives of a company. It is not their data.
 
-    Orders are log-uniform in rate and size, and the rest is uniform. With a `sibling_setup`, groups
-    come in pairs that change over in that time. `storage` is a multiple of a rotation's mean stock.
+    Orders are log-uniform in rate and size, and the rest is uniform. `storage` is a multiple of
+    the space of a rotation's mean stock.
     """
     if groups > products:
         raise InputError(f"{groups} groups need at least as many products, not {products}")
@@ -110,9 +109,6 @@ def case_template(
             space=_uniform(rng, space, products),
         )
         between = _uniform(rng, major_setup, (groups, groups))
-        if sibling_setup is not None:
-            siblings = np.equal.outer(np.arange(groups) // 2, np.arange(groups) // 2)
-            between[siblings] = _uniform(rng, sibling_setup, int(siblings.sum()))
         plant = Plant(products=made, **_changeovers(rng, group, between, minor_setup))
         if storage is not None:
             plant = plant.replace(storage=round(storage * _space_of_a_rotation(plant)))

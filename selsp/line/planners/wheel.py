@@ -1,19 +1,27 @@
 """The three-level planner of quasi-fixed cycles. Here is level 1, the search over frequencies."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from selsp.core.errors import InfeasibleError
 from selsp.core.model import NonNegative, Positive
-from selsp.line.control import CLOCKED_CONTROLS, Control
+from selsp.line.control import CLOCKED_CONTROLS, Control, WheelControlName
 from selsp.line.plan import Plan
+from selsp.line.planners.adapting import Tuning
 from selsp.line.planners.groups import Groups, groups_of
-from selsp.line.planners.wheel_levels import Merit, PaperTuner, PooledTuner, Scheme, Tuner
-from selsp.line.planners.wheel_sequences import Sequence, candidate_sequences, rotations
+from selsp.line.planners.wheel_levels import (
+    Glimpse,
+    Merit,
+    PaperTuner,
+    PooledTuner,
+    Scheme,
+    Tuner,
+    glimpse,
+)
+from selsp.line.planners.wheel_sequences import Sequence, Sequencing, candidate_sequences, rotations
 from selsp.line.plant import Plant
 from selsp.line.simulation.demand import sample, window_for
 from selsp.line.simulation.line import Line, line_of
@@ -21,14 +29,11 @@ from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.service import verify_service
 from selsp.stochastic.streams import Streams
 
-WheelControl = Literal[
-    "bounded_runs", "bounded_cycle", "overproduce", "cycle_clock", "run_clock", "no_idle"
-]
-
 MAX_GROUPS = 100
 _MAX_CANDIDATES = 16
 _MAX_ITERATIONS = 20
 _PATIENCE = 3
+_CLEARLY = 0.995
 _POOLED_CYCLES = 600
 _FEWEST_CYCLES_A_RUN = 4
 
@@ -37,14 +42,16 @@ def plan_wheel(
     plant: Plant,
     streams: Streams,
     *,
-    control: WheelControl = "no_idle",
+    control: WheelControlName = "no_idle",
     epsilon: Positive | None = None,
     slack: NonNegative = 0.0,
-    tuning: Literal["paper", "verified"] = "verified",
+    tuning: Tuning = "verified",
     run_length: Positive = 8760.0,
     simulation_runs: Annotated[int, Field(ge=1, le=1000)] = 20,
     threshold: Annotated[float, Field(ge=1)] = 1.05,
     smoothness_step: Annotated[float, Field(ge=0.01)] = 0.1,
+    full_search_up_to: Annotated[int, Field(ge=1, le=200)] = 14,
+    glimpse_cycles: Annotated[int, Field(ge=10)] | None = 150,
 ) -> Plan:
     """Frequencies, a sequence and base stocks for one of the six controls.
 
@@ -57,6 +64,8 @@ def plan_wheel(
         streams,
         threshold,
         smoothness_step,
+        full_search_up_to,
+        glimpse_cycles,
     )
     if tuning == "paper":
         return search.plan(search.paper_tuner(simulation_runs))
@@ -102,6 +111,13 @@ class Wheels:
         return Programme.for_sequence(self.line, products, control).with_normal_levels()
 
 
+class _Candidate(NamedTuple):
+    frequencies: tuple[int, ...]
+    sequence: Sequence
+    scheme: Scheme
+    glimpse: Glimpse
+
+
 @dataclass(frozen=True)
 class WheelSearch:
     """Section 3.1: from a pure rotation, raise one group's frequency at a time."""
@@ -110,6 +126,8 @@ class WheelSearch:
     streams: Streams
     threshold: float = 1.05
     smoothness_step: float = 0.1
+    full_search_up_to: int = 14
+    glimpse_cycles: int | None = 150
 
     def paper_tuner(self, runs: int) -> Tuner:
         """SR runs of P time units each."""
@@ -119,26 +137,26 @@ class WheelSearch:
 
     def pooled_tuner(self, cycles: float = _POOLED_CYCLES) -> PooledTuner:
         """One stretch of demand, which every candidate meets."""
-        rotation = next(self._sequences((1,) * len(self.wheels.groups)))
+        rotation = self._sequences((1,) * len(self.wheels.groups))[0]
         window = window_for(self.wheels.programme(rotation), cycles)
         return PooledTuner(sample(self.wheels.line.plant, window, self.streams.child("tuning")))
 
     def plan(self, tuner: Tuner) -> Plan:
         """The best scheme met, with the number of groups that it makes more than once a cycle."""
         rotation = (1,) * len(self.wheels.groups)
-        frequencies, best = self._best_of([rotation], tuner, Merit(np.inf, np.inf))
+        current = best = self._best_of([rotation], tuner, None)
+        assert current is not None
         assert best is not None
-        repeated, stalled = 0, 0
+        stalled = 0
         for _ in range(_MAX_ITERATIONS if len(rotation) > 1 else 0):
-            limit = Merit(*(self.threshold * value for value in best.merit))
-            frequencies, scheme = self._best_of(self._neighbours(frequencies), tuner, limit)
+            current = self._best_of(self._neighbours(current.frequencies), tuner, best)
             stalled += 1
-            if scheme is not None and scheme.merit < best.merit:
-                best, repeated, stalled = scheme, sum(count > 1 for count in frequencies), 0
-            if scheme is None or stalled == _PATIENCE:
+            if current is not None and current.scheme.merit < best.scheme.merit:
+                best, stalled = current, 0
+            if current is None or stalled == _PATIENCE:
                 break
-        plan = best.programme.plan(best.merit.cost)
-        return plan.replace(figures={"repeated_groups": repeated})
+        plan = best.scheme.programme.plan(best.scheme.merit.cost)
+        return plan.replace(figures={"repeated_groups": sum(f > 1 for f in best.frequencies)})
 
     def _neighbours(self, frequencies: tuple[int, ...]) -> list[tuple[int, ...]]:
         """One more run of one group, in order of the priority gamma."""
@@ -147,21 +165,43 @@ class WheelSearch:
         return [tuple(row) for row in (frequencies + steps).tolist()]
 
     def _best_of(
-        self, candidates: list[tuple[int, ...]], tuner: Tuner, limit: Merit
-    ) -> tuple[tuple[int, ...], Scheme | None]:
-        """The best scheme within the limit, which tightens as better ones turn up."""
-        chosen, best = candidates[0], None
-        for frequencies in candidates:
-            for sequence in self._sequences(frequencies):
-                scheme = tuner.tune(self.wheels.programme(sequence), limit)
-                if scheme is not None and scheme.merit < limit:
-                    chosen, best, limit = frequencies, scheme, scheme.merit
-        return chosen, best
+        self, candidates: list[tuple[int, ...]], tuner: Tuner, benchmark: _Candidate | None
+    ) -> _Candidate | None:
+        """The best scheme within the thresholds, which tighten as better ones turn up.
 
-    def _sequences(self, frequencies: tuple[int, ...]) -> Iterator[Sequence]:
+        Early abort: a sequence is tuned only if its glimpse is clearly better than those before.
+        """
+        best, limit, bar = None, Merit(np.inf, np.inf), Glimpse(np.inf, np.inf)
+        if benchmark is not None:
+            limit = Merit(*(self.threshold * value for value in benchmark.scheme.merit))
+            bar = Glimpse(*(self.threshold * value for value in benchmark.glimpse))
+        for frequencies in candidates:
+            for found in self._sequences(frequencies):
+                for turn, sequence in enumerate(self._turns(found, best or benchmark)):
+                    programme = self.wheels.programme(sequence)
+                    seen = self._glimpse(programme, tuner)
+                    if seen.beats(bar, in_space=0 < limit.overflow < np.inf):
+                        bar = Glimpse(*(_CLEARLY * value for value in seen))
+                        if (scheme := tuner.tune(programme)).merit < limit:
+                            best = _Candidate(frequencies, sequence, scheme, seen)
+                            limit = scheme.merit
+                    elif turn == 0:
+                        break
+        return best
+
+    def _sequences(self, frequencies: tuple[int, ...]) -> list[Sequence]:
         streams = self.streams.child("sequencing")
-        found = candidate_sequences(self.wheels.groups, frequencies, self.smoothness_step, streams)
-        for sequence in found:
-            yield from (
-                rotations(sequence) if self.wheels.control.name == "bounded_cycle" else [sequence]
-            )
+        settings = Sequencing(streams, self.smoothness_step, self.full_search_up_to)
+        return candidate_sequences(self.wheels.groups, frequencies, settings)
+
+    def _turns(self, sequence: Sequence, leader: _Candidate | None) -> list[Sequence]:
+        """Strategy 2 tries every first group, starting with a cycle that ends as the leader's."""
+        if self.wheels.control.name != "bounded_cycle":
+            return [sequence]
+        last = leader.sequence[-1] if leader else None
+        return sorted(rotations(sequence), key=lambda turned: turned[-1] != last)
+
+    def _glimpse(self, programme: Programme, tuner: Tuner) -> Glimpse:
+        if self.glimpse_cycles is None:
+            return Glimpse(0.0, 0.0)
+        return glimpse(programme, tuner.stretch, self.glimpse_cycles)

@@ -1,18 +1,19 @@
 """Level 3 of the wheel planner: base stocks by simulation (3.3)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from scipy.special import ndtri
 
 from selsp.core.timeline import Floats, Ints
 from selsp.line.simulation.demand import Stretch
 from selsp.line.simulation.programme import Programme
-from selsp.line.simulation.service import target_shifts
+from selsp.line.simulation.service import target_shifts, timing_follows_levels
 from selsp.line.simulation.simulator import Outcome, simulate
 
 _CONVERGED = 0.01
-_MAX_ROUNDS = 6
+_MAX_ROUNDS = 4
 
 
 class Merit(NamedTuple):
@@ -32,8 +33,44 @@ class Scheme(NamedTuple):
 class Tuner(Protocol):
     """A way to set base stocks."""
 
-    def tune(self, programme: Programme, threshold: Merit) -> Scheme | None:
-        """Start from the programme's levels; None once it is plainly worse than `threshold`."""
+    @property
+    def stretch(self) -> Stretch:
+        """The demand that every candidate meets."""
+
+    def tune(self, programme: Programme) -> Scheme:
+        """Start from the programme's levels."""
+
+
+class Glimpse(NamedTuple):
+    """The mean space and cost of a short simulation. It compares only with another glimpse."""
+
+    space: float
+    cost: float
+
+    def beats(self, other: "Glimpse", in_space: bool) -> bool:
+        """Space decides while the storage overflows, and otherwise cost."""
+        return self.space <= other.space if in_space else self.cost <= other.cost
+
+
+def glimpse(programme: Programme, stretch: Stretch, cycles: float) -> Glimpse:
+    """Simulate the start of a stretch, with safety stocks from two moments of the shortfalls.
+
+    So few cycles give a quantile poorly, but a mean and a variance well enough to rank plans.
+    """
+    line, window = programme.line, stretch.window
+    end = min(1.1 * cycles * window.cycle, window.end)
+    outcome = simulate(programme, replace(stretch, window=window._replace(start=end / 11, end=end)))
+    made = ~outcome.visits["skipped"]
+    products, shortfalls = outcome.visits["product"][made], outcome.visits["shortfall"][made]
+    runs = np.bincount(products, minlength=len(line)).clip(min=1)
+    mean = np.bincount(products, shortfalls, len(line)) / runs
+    variance = np.bincount(products, (shortfalls - mean[products]) ** 2, len(line)) / runs
+    shifts = mean + ndtri(line.service_level) * np.sqrt(variance)
+    if not (by_cycle := line.service_measure == "cycle").all():
+        shifts = np.where(by_cycle, shifts, target_shifts(outcome))
+    books = outcome.shifted(shifts).books()
+    space = books.stock_time[0] @ line.space / books.duration[0]
+    return Glimpse(float(space), float(books.costs(line.holding_cost)[0]))
 
 
 @dataclass(frozen=True)
@@ -42,7 +79,7 @@ class PooledTuner:
 
     stretch: Stretch
 
-    def tune(self, programme: Programme, threshold: Merit) -> Scheme:
+    def tune(self, programme: Programme) -> Scheme:
         outcome = simulate(programme, self.stretch)
         outcome = outcome.shifted(target_shifts(outcome))
         merit = Merit(_overflow(outcome, 1), _cost(outcome, 1))
@@ -56,12 +93,8 @@ class PaperTuner:
     stretch: Stretch
     runs: int
 
-    def tune(self, programme: Programme, threshold: Merit) -> Scheme | None:
+    def tune(self, programme: Programme) -> Scheme:
         years = _Years(simulate(programme, self.stretch), self.runs)
-        # What meeting the service levels costs in these first runs is close to the final figure.
-        first = years.outcome.shifted(years.missing_stock())
-        if Merit(_overflow(first, self.runs), _cost(first, self.runs)) > threshold:
-            return None
         outcome = self._cover_cutbacks(self._cover_risk_periods(years)).outcome
         merit = Merit(_overflow(outcome, self.runs), _cost(outcome, self.runs))
         return Scheme(merit, outcome.programme.shifted(outcome.shifts))
@@ -98,8 +131,7 @@ class PaperTuner:
         outcome, programme = years.outcome, years.outcome.programme
         shifts, change = np.zeros(len(programme.line)), levels - years.levels
         shifts[programme.sequence] = change
-        stores = programme.control.name == "overproduce" and programme.line.plant.storage
-        if (shifts[programme.sequence] == change).all() and not stores:
+        if (shifts[programme.sequence] == change).all() and not timing_follows_levels(programme):
             return _Years(outcome.shifted(shifts), self.runs)
         return _Years(simulate(programme.with_levels(levels), self.stretch), self.runs)
 

@@ -16,11 +16,19 @@ from selsp.stochastic.streams import Streams
 Sequence = tuple[int, ...]
 
 _GOLDEN = (5**0.5 - 1) / 2
-_FULL_SEARCH_UP_TO = 20
-"""A longer sequence gets fewer perturbations than the paper's square of its length."""
 _REPEAT = 1e3
 """Added to the deviation for a product that follows itself, which is no new run."""
 _GROUP = record_type(whole="frequency size", real="inner_setups utilisation weight")
+
+
+class Sequencing(NamedTuple):
+    """The settings of the search."""
+
+    streams: Streams
+    step: float = 0.1
+    """From one smoothness bound to the next (phi)."""
+    full_search_up_to: int = 14
+    """A longer sequence gets fewer perturbations than the paper's square of its length."""
 
 
 class Spacing(NamedTuple):
@@ -40,17 +48,17 @@ class Spacing(NamedTuple):
 
 @lru_cache(maxsize=512)
 def candidate_sequences(
-    groups: Groups, frequencies: tuple[int, ...], step: float, streams: Streams
+    groups: Groups, frequencies: tuple[int, ...], settings: Sequencing
 ) -> list[Sequence]:
-    """The distinct sequences that the smoothness bounds 0, `step`, ... 1 lead to."""
+    """The distinct sequences that the smoothness bounds 0, phi, ... 1 lead to."""
     if max(frequencies) == 1:
         return [tuple(best_rotation(groups.changeovers).tolist())]
     spacing, sequence = spacing_of(groups, frequencies), golden_ratio_sequence(frequencies)
-    rng, found = streams.generator(0, str(frequencies)), []
+    rng, found = settings.streams.generator(0, str(frequencies)), []
     # No sequence deviates by more, so every looser bound poses the same problem.
     loosest = (spacing.groups["weight"] * (spacing.groups["frequency"] - 1)).max()
-    for bound in np.arange(0, min(loosest, 1) + step, step):
-        _search(spacing, sequence, bound, _perturbations(rng, len(sequence)))
+    for bound in np.arange(0, min(loosest, 1) + settings.step, settings.step):
+        _search(spacing, sequence, bound, _perturbations(rng, len(sequence), settings))
         if deviation(spacing, sequence) < _REPEAT:
             found.append(min(rotations(tuple(sequence.tolist()))))
     return list(dict.fromkeys(found))
@@ -85,9 +93,9 @@ def spacing_of(groups: Groups, frequencies: tuple[int, ...]) -> Spacing:
     )
 
 
-def _perturbations(rng: np.random.Generator, runs: int) -> Ints:
+def _perturbations(rng: np.random.Generator, runs: int, settings: Sequencing) -> Ints:
     """For each perturbation, pairs of positions to swap. Pairs beyond its number are (0, 0)."""
-    count = max(min(runs**2, _FULL_SEARCH_UP_TO**6 // runs**4), 1)
+    count = max(min(runs**2, settings.full_search_up_to**6 // runs**4), 1)
     most = max(runs // 4, 2)
     used = np.arange(most) < rng.integers(2, most + 1, (count, 1))
     return rng.integers(0, runs, (count, most, 2)) * used[:, :, None]

@@ -51,8 +51,10 @@ def verify_service(
     samples: list[list[Shortfalls]] = []
     for count in _ROUNDS:
         programme = Programme.of(plant, shifted(shifts))
+        if timing_follows_levels(programme):
+            samples.clear()
         while len(samples) < count:
-            outcome = simulate(programme, sample(plant, window, streams, 1 + len(samples)))
+            outcome = simulate(programme, sample(plant, window, streams, count + len(samples)))
             samples.append(shortfalls(outcome.shifted(-shifts)))
         found = zip(line.service_level, zip(*samples, strict=True), strict=True)
         shifts, errors = np.array([_pooled_shift(target, parts) for target, parts in found]).T
@@ -63,6 +65,11 @@ def verify_service(
     books = simulate(Programme.of(plant, plan), sample(plant, window, streams)).books()
     figures = plan.figures | {"service_error": float(errors.max())}
     return plan.replace(cost=float(books.costs(line.holding_cost)[0]), figures=figures)
+
+
+def timing_follows_levels(programme: Programme) -> bool:
+    """Whether a shift is only near exact, because more stock leaves less room to overproduce."""
+    return programme.control.name == "overproduce" and programme.line.plant.storage is not None
 
 
 def target_shifts(outcome: Outcome) -> Floats:

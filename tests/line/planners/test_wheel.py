@@ -11,6 +11,7 @@ from selsp.line.planners.groups import groups_of
 from selsp.line.planners.wheel import Wheels, WheelSearch, plan_wheel
 from selsp.line.planners.wheel_levels import Merit, PaperTuner, Scheme
 from selsp.line.planners.wheel_sequences import (
+    Sequencing,
     candidate_sequences,
     deviation,
     golden_ratio_sequence,
@@ -23,7 +24,6 @@ from selsp.stochastic.streams import Streams
 from tests.line.wheel_examples import WHEEL_CONTROLS, programme_for, three_products
 
 STREAMS = Streams(0, purpose="plan")
-NO_LIMIT = Merit(math.inf, math.inf)
 
 
 def small_scenario(groups=4, sizes=(1, 3)):
@@ -79,7 +79,7 @@ def test_the_bounds_lead_from_the_smoothest_sequence_to_the_quickest():
     groups, frequencies = groups_of(line_of(small_scenario(5, (2, 3)))), (2, 1, 2, 1, 1)
     spacing = spacing_of(groups, frequencies)
     every = [np.array([1, *rest]) for rest in set(permutations([0, 0, 2, 2, 3, 4]))]
-    found = [np.array(one) for one in candidate_sequences(groups, frequencies, 0.1, STREAMS)]
+    found = [np.array(one) for one in candidate_sequences(groups, frequencies, Sequencing(STREAMS))]
     assert deviation(spacing, found[0]) <= min(deviation(spacing, one) for one in every) + 1e-3
     quickest = min(setup_time(groups.changeovers, one) for one in every)
     assert setup_time(groups.changeovers, found[-1]) == pytest.approx(quickest)
@@ -90,18 +90,21 @@ def test_paper_levels_meet_the_target_in_the_median_year(name):
     plant = three_products()
     programme = programme_for(plant, name, (0, 1, 2), epsilon=0.1)
     stretch = sample(plant, window_for(programme, 21 * 50), STREAMS)
-    tuned = PaperTuner(stretch, 21).tune(programme, NO_LIMIT).programme
+    tuned = PaperTuner(stretch, 21).tune(programme).programme
     books = simulate(tuned, stretch).books(21)
     service = np.median(1 - books.runs_short / books.runs, axis=0)
     assert (service >= 0.95).all()
     assert service.mean() < 0.975
 
 
-def test_a_hopeless_candidate_is_dropped():
-    programme = programme_for(three_products())
-    tuner = PaperTuner(sample(three_products(), window_for(programme, 200), STREAMS), 20)
-    cost = tuner.tune(programme, NO_LIMIT).merit.cost
-    assert tuner.tune(programme, Merit(0, 0.8 * cost)) is None
+def test_a_hopeless_candidate_is_never_tuned():
+    # A second run of a product with a long setup only lengthens the cycle.
+    search = WheelSearch(Wheels(line_of(like_products(4, {"setup_time": 9})), Control()), STREAMS)
+    tuner = Scripted({(1, 1, 1, 1): (0, 100)})
+    tuner.stretch = search.pooled_tuner().stretch
+    search.plan(tuner)
+    assert len(tuner.asked) > 1
+    assert (2, 1, 1, 1) not in tuner.asked
 
 
 class Scripted:
@@ -110,7 +113,7 @@ class Scripted:
     def __init__(self, merits):
         self.merits, self.asked = merits, []
 
-    def tune(self, programme, threshold):
+    def tune(self, programme):
         self.asked.append(frequencies := tuple(np.bincount(programme.sequence)))
         return Scheme(Merit(*self.merits.get(frequencies, (99, 999))), programme)
 
@@ -127,7 +130,9 @@ class Scripted:
 )
 def test_frequency_search(merits, chosen):
     tuner = Scripted(merits)
-    plan = WheelSearch(Wheels(line_of(three_products()), Control()), STREAMS).plan(tuner)
+    plan = WheelSearch(
+        Wheels(line_of(three_products()), Control()), STREAMS, glimpse_cycles=None
+    ).plan(tuner)
     assert tuple(np.bincount(plan.sequence(three_products()))) == chosen
     # Holding cost times demand is 36, 7 and 8.
     assert list(dict.fromkeys(tuner.asked))[1:4] == [(2, 1, 1), (1, 1, 2), (1, 2, 1)]
@@ -136,7 +141,7 @@ def test_frequency_search(merits, chosen):
 def test_bounded_cycle_tries_every_first_group():
     wheels = Wheels(line_of(three_products()), Control(name="bounded_cycle", epsilon=0.2))
     tuner = Scripted({})
-    WheelSearch(wheels, STREAMS).plan(tuner)
+    WheelSearch(wheels, STREAMS, glimpse_cycles=None).plan(tuner)
     assert tuner.asked.count((1, 1, 1)) == 3
 
 
