@@ -8,6 +8,7 @@ method: # Each runs on the plants of its own family.
   safety_stock: {}
   cpp_search: {}
   clsp: {}
+  stabilized: {}
 smoke:
   instances:
     files: {demand_factor: 0.8, setup_factor: 1.0}
@@ -15,4 +16,5 @@ smoke:
     cpp_search: {moves: 500, trial_cycles: 300, precision: 0.01}
   evaluation:
     line: {replications: 4, cycles: 100}
+    rolling: {replications: 2}
     jobshop: {replications: 4, cycles: 300}
