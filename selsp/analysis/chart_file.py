@@ -3,7 +3,7 @@
 import io
 import warnings
 from collections.abc import Callable
-from typing import Literal
+from typing import Any, Literal
 
 import matplotlib as mpl
 from markupsafe import Markup
@@ -26,7 +26,8 @@ def chart_and_file(
             wide.append(figure)
 
     markup, file = chart(draw_and_keep, description), io.BytesIO()
-    embedded = {"pdf.fonttype": 42, "svg.hashsalt": description}  # Journals ask for TrueType.
+    # Journals ask for TrueType fonts.
+    embedded: dict[Any, Any] = {"pdf.fonttype": 42, "svg.hashsalt": description}
     with mpl.rc_context(STYLE | embedded), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         wide[0].set_layout_engine(None)

@@ -1,6 +1,7 @@
 """Main effects of instances' factors and of methods' parameters on cost."""
 
 import json
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,17 +15,21 @@ from selsp.core.timeline import Floats
 MOST_LEVELS = 20
 """Numbers with more levels are grouped by quartile; text with more is no factor to show."""
 
+Columns = dict[str, dict[str, Any]]
+"""For each factor or parameter, its value by instance or by variant."""
+
 _LEVELS = pl.Schema({"factor": pl.String(), "level": pl.String(), "order": pl.Int64()})
 
 
 def factor_effects(ratios: pl.DataFrame) -> pl.DataFrame:
     """A row for each variant and level of a factor: cost, and cost over the instance's best."""
     instances = ratios.select("instance", "generator", "factors").unique(maintain_order=True)
-    columns, sources = _columns(instances["factors"]), instances["generator"].to_list()
+    columns = _columns(instances["instance"], instances["factors"])
+    sources = dict(instances.select("instance", "generator").iter_rows())
     if not any(_same_split(sources, values) for values in columns.values()):
         columns.setdefault("generator", sources)
     # A drawn factor has a value an instance, so it is grouped even in a small study.
-    levels = _levels(instances["instance"], columns, min(MOST_LEVELS, max(4, len(sources) // 2)))
+    levels = _levels("instance", columns, min(MOST_LEVELS, max(4, len(sources) // 2)))
     cells = ratios.select("instance", "variant", "cost", "ratio")
     return _effects(cells.join(levels, on="instance"), "variant")
 
@@ -38,7 +43,7 @@ def parameter_effects(ratios: pl.DataFrame) -> pl.DataFrame:
     whole = ratios.filter(count.over("method", "instance") == count.over("method"))
     calls = ratios.select("method", "variant", "params").unique(maintain_order=True)
     levels = pl.concat(
-        _levels(own["variant"], _columns(own["params"]), MOST_LEVELS)
+        _levels("variant", _columns(own["variant"], own["params"]), MOST_LEVELS)
         for _, own in calls.group_by("method", maintain_order=True)
     )
     cells = whole.select("instance", "method", "variant", "cost", "ratio")
@@ -57,30 +62,33 @@ def _effects(cells: pl.DataFrame, subject: str) -> pl.DataFrame:
     return table.rename({"mean": "over_best", "pairs": "instances"})
 
 
-def _columns(objects: pl.Series) -> dict[str, list[Any]]:
-    rows = [json.loads(text) for text in objects]
-    names = dict.fromkeys(name for row in rows for name in row)
-    return {name: [row.get(name) for row in rows] for name in names}
+def _columns(subjects: pl.Series, objects: pl.Series) -> Columns:
+    columns: Columns = {}
+    for subject, text in zip(subjects, objects, strict=True):
+        for name, value in json.loads(text).items():
+            columns.setdefault(name, {})[subject] = value
+    return columns
 
 
-def _same_split(first: list[Any], second: list[Any]) -> bool:
-    second = list(map(level_name, second))
-    return len(set(first)) == len(set(second)) == len(set(zip(first, second, strict=True)))
+def _same_split(sources: dict[str, str], column: dict[str, Any]) -> bool:
+    levels = [level_name(column.get(instance)) for instance in sources]
+    pairs = set(zip(sources.values(), levels, strict=True))
+    return len(pairs) == len(set(levels)) == len(set(sources.values()))
 
 
-def _levels(subjects: pl.Series, columns: dict[str, list[Any]], most: int) -> pl.DataFrame:
-    """A row for each subject and each column that varies."""
+def _levels(kind: str, columns: Columns, most: int) -> pl.DataFrame:
+    """A row for each column that varies and each instance or variant that has it."""
     rows = [
         (subject, name, *level)
-        for name, values in columns.items()
-        for subject, level in zip(subjects, _grouped(values, most), strict=False)
+        for name, column in columns.items()
+        for subject, level in zip(column, _grouped(list(column.values()), most), strict=False)
     ]
-    return pl.DataFrame(rows, schema={subjects.name: pl.String(), **_LEVELS}, orient="row")
+    return pl.DataFrame(rows, schema={kind: pl.String(), **_LEVELS}, orient="row")
 
 
 def _grouped(values: list[Any], most: int) -> Iterator[tuple[str, int]]:
     """Each value's level and the level's place, or nothing if there is no effect to show."""
-    is_numeric = all(type(value) in (int, float) and np.isfinite(value * 1.0) for value in values)
+    is_numeric = all(type(value) in (int, float) and math.isfinite(value) for value in values)
     if is_numeric:
         names = _numeric_levels(np.array(values, dtype=float), most)
         levels = list(dict.fromkeys(names[index] for index in np.argsort(values)))

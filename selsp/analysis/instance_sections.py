@@ -86,8 +86,8 @@ def _parameter_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     effects = effects.sort("method", maintain_order=True)
     name = f"parameters{standings.suffix}"
     caption = (
-        "Cost over the best, by a method's parameters, on the instances that it solved at every "
-        "setting. Settings that under-serve count too."
+        "Cost over the best, by a method's parameters. On the instances that it solved at every "
+        "setting; settings that under-serve count too."
     )
     if drawn:
         panel = pl.format("{} of {}", "factor", "method")

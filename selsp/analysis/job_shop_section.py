@@ -70,7 +70,8 @@ def draw_histogram(figure: Figure, differences: Differences, colours: dict[str, 
 
 
 def draw_scatters(figure: Figure, differences: Differences, colours: dict[str, Style]) -> None:
-    dots = {m: colours[m] | {"linestyle": "", "markersize": 3, "alpha": 0.6} for m in differences}
+    small: Style = {"linestyle": "", "markersize": 3, "alpha": 0.6}
+    dots = {method: colours[method] | small for method in differences}
     four = panels(figure, len(_PARTS), 2.1 if is_narrow(figure) else 2.5, across=2)
     for axes, (part, title) in zip(four, _PARTS.items(), strict=True):
         for method, table in differences.items():

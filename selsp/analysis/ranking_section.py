@@ -71,7 +71,7 @@ def service_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     if _is_exact(standings) and standings.solved["service"].eq(1).all():
         yield Text("paragraph", "Demand is certain, and every plan meets it in full.")
         return
-    caption = "Means over products and solved instances. Gaps are in points of service."
+    caption = "Achieved against target service. Means over products and instances; gaps in points."
     rows = [
         {
             "method": row["variant"],

@@ -60,7 +60,7 @@ def draw_dots(figure: Figure, points: pl.DataFrame, lines: dict[str, list[float]
     dots = {variant: style | {"linestyle": ""} for variant, style in dots.items()}
     for (variant,), own in points.group_by("variant", maintain_order=True):
         some = own.sample(min(len(own), _MOST_DOTS), seed=0)
-        small = {"markersize": 3, "alpha": 0.55, "markeredgewidth": 0}
+        small: Style = {"markersize": 3, "alpha": 0.55, "markeredgewidth": 0}
         axes.plot(some["cost"], some["fill_rate"], **dots[variant] | small)
     for name, levels in lines.items():
         for level in levels:

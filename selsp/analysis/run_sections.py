@@ -32,7 +32,7 @@ def time_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
         {"method": row.pop("variant")} | {k.replace("_", " "): _seconds(v) for k, v in row.items()}
         for row in shown.iter_rows(named=True)
     ]
-    caption = "CPU seconds." + omissions(standings, shown)
+    caption = "CPU seconds by method." + omissions(standings, shown)
     yield Table(f"times{standings.suffix}", caption, table, rows, folded=len(rows) > 12)
 
 

@@ -60,7 +60,8 @@ def draw_profiles(figure: Figure, ratios: pl.DataFrame, curves: dict[str, Style]
             [start, *values[steps.astype(int)], end],
             shares,
             where="post",
-            **curves[label] | {"markevery": [len(shares) // 2]},
+            markevery=[len(shares) // 2],
+            **curves[label],
         )
     axes.set_ylim(0, 1.03)
     axes.set_xlim(1.1 * start - min(end / 100, 0.001), end)
@@ -87,7 +88,7 @@ def _name_levels(axes: Axes, factor: pl.DataFrame, room: int) -> None:
     levels = factor.select("order", "level").unique(maintain_order=True)
     labels = [shortened(level, 19).replace(" to ", " to\n") for level in levels["level"]]
     longest = max(len(line) for label in labels for line in label.splitlines() or [""])
-    slanted = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+    slanted: Style = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
     fits = (longest + 1) * len(labels) <= room
     axes.set_xticks(levels["order"], labels, **({} if fits else slanted))
     axes.set_xlabel(shortened(factor["factor"][0], 40))

@@ -7,7 +7,7 @@ from functools import partial
 import polars as pl
 from matplotlib.figure import Figure
 
-from selsp.analysis.chart_parts import MOST_PANELS, add_legend, number_axis, panels, styles
+from selsp.analysis.chart_parts import MOST_PANELS, Style, add_legend, number_axis, panels, styles
 from selsp.analysis.exhibits import Block, Picture, Table, shortened
 from selsp.analysis.page import number
 from selsp.analysis.standings import MOST_CURVES, Standings
@@ -75,7 +75,7 @@ def draw_trade_off(figure: Figure, points: pl.DataFrame) -> None:
         for (name,), curve in group.sort("epsilon").group_by("curve", maintain_order=True):
             axes.plot(curve["cycle_cv"], curve["cost"], **curves[name])
             if len(short := curve.filter("under_serves")):
-                hollow = curves[name] | {"linestyle": "", "markerfacecolor": "white"}
+                hollow: Style = curves[name] | {"linestyle": "", "markerfacecolor": "white"}
                 axes.plot(short["cycle_cv"], short["cost"], **hollow)
         number_axis(axes, "x", "Cycle variation")
         number_axis(axes, "y", "Cost")
