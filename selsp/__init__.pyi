@@ -11,6 +11,7 @@ from .core.errors import InfeasibleError as InfeasibleError
 from .core.errors import InputError as InputError
 from .core.model import Instance as Instance
 from .core.score import Score as Score
+from .core.timeline import DemandHistory as DemandHistory
 from .flows.study import StudyResult as StudyResult
 from .stochastic.streams import Streams as Streams
 from .tables.plans import read_plan as read_plan

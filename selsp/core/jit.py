@@ -1,17 +1,14 @@
 """The decorator for numba kernels, with a disk cache that never runs old code."""
 
 import inspect
-import os
-import tempfile
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from filelock import FileLock
-from platformdirs import user_cache_path
 
+from selsp.core.cache import cache_folder
 from selsp.core.clock import off_the_clock
 from selsp.core.sources import hash_with_imports
 
@@ -23,6 +20,11 @@ def kernel(function: Function) -> Function:
     return _compile(function)
 
 
+def hot(function: Function) -> Function:
+    """A kernel that allocates no array or list, which spares it all reference counting."""
+    return _compile(function, _nrt=False)
+
+
 def inlined(function: Function) -> Function:
     """A small step of a hot loop, pasted into its callers, which saves reference counting."""
     return _compile(function, inline="always")
@@ -31,7 +33,7 @@ def inlined(function: Function) -> Function:
 def _compile(function: Function, **options: Any) -> Function:
     # numba's own check misses an edit to a callee in another file, so the folder's name
     # hashes every source that the kernel can reach.
-    folder = _cache_root() / hash_with_imports(Path(inspect.getfile(function)))
+    folder = cache_folder("kernels") / hash_with_imports(Path(inspect.getfile(function)))
     default, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
@@ -51,14 +53,3 @@ def _compile_once_a_node(dispatcher: Any, lock_file: Path) -> None:
             return compile_unlocked(signature)
 
     dispatcher.compile = compile_locked
-
-
-@cache
-def _cache_root() -> Path:
-    root = Path(os.environ.get("SELSP_CACHE_DIR") or user_cache_path("selsp")) / "kernels"
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="selsp-kernels-"))
-    return root
