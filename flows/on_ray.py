@@ -3,8 +3,6 @@
 A Prefect task costs some 300 times a Ray task, so Prefect never sees a single cell.
 """
 
-from functools import partial
-
 from selsp.experiment.offline import stay_offline
 from selsp.experiment.run import Run
 from selsp.flows.reporting import refresh_report
@@ -27,7 +25,7 @@ def run_flow(run: Run, writer: RunWriter) -> str | None:
             from selsp.experiment.ray_session import ray_session
 
             with ray_session(settings.engine, settings.verbose):
-                run.compute(writer, partial(compute_on_ray, run))
+                run.compute(writer, compute_on_ray)
 
         @task(persist_result=False)
         def store() -> None:

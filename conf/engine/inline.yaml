@@ -1,2 +1,4 @@
 # The same cells in this process, for debugging.
 name: inline
+workers: 1 # accepted so that a command can switch engines; it is always one
+time_limit: null # seconds a cell

@@ -39,7 +39,15 @@ def command_of(settings: Settings) -> str:
 def _git_commit() -> str | None:
     """selsp's own commit, in a checkout or in an install from git."""
     if (PACKAGE.parent / ".git").exists():
-        describe = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
+        describe = [
+            "git",
+            "--no-optional-locks",
+            "describe",
+            "--always",
+            "--dirty",
+            "--abbrev=40",
+            "--exclude=*",
+        ]
         try:
             found = subprocess.run(
                 describe, cwd=PACKAGE, capture_output=True, text=True, check=False

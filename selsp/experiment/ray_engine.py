@@ -27,6 +27,8 @@ def compute_on_ray(run: Run, chunks: Chunks) -> Batches:
     manifest = ray.put(describe_code(_codes(run)))
     flying: dict[Any, list[int]] = {}
     recount_at = 0.0
+    if not ray.cluster_resources().get("CPU"):
+        run.watcher.say("The cluster has no node with a CPU yet. Waiting for one.")
     yield [], []
     try:
         while chunks or flying:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import ray
+from ray._private import ray_constants
 from ray._private.node import Node
 from ray.exceptions import AuthenticationError
 
@@ -74,6 +75,8 @@ def _start(workers: int | None, talk: dict[str, Any]) -> None:
         and not Path("~/.ray/auth_token").expanduser().exists()
     ):
         os.environ.setdefault("RAY_AUTH_TOKEN", secrets.token_hex(32))
+    if os.environ.get(ray_constants.ENABLE_RAY_CLUSTERS_ENV_VAR) == "0":
+        ray_constants.ENABLE_RAY_CLUSTER = False  # Read on import, which may have come first.
     with _without_api_server():
         ray.init(
             "local",

@@ -2,7 +2,6 @@
 
 import hashlib
 import sys
-import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from typing import Protocol
@@ -10,7 +9,7 @@ from typing import Protocol
 import polars as pl
 
 from selsp.core.errors import InputError
-from selsp.experiment.cell import Outcome, run_cell
+from selsp.experiment.cell import Outcome
 from selsp.experiment.chunks import Chunks
 from selsp.experiment.grid import expand
 from selsp.experiment.provenance import describe_run
@@ -22,8 +21,6 @@ Batch = tuple[Sequence[int], Sequence[Outcome]]
 """Rows of the grid and their outcomes."""
 Batches = Generator[Batch, None, None]
 """What an engine gives. While it waits, it gives an empty batch now and then."""
-
-_INLINE_BATCH_SECONDS = 0.2
 
 
 class Watcher(Protocol):
@@ -59,9 +56,9 @@ class Run:
         for method in self.grid.methods if len(self.todo) else []:
             method.check()
 
-    def compute(self, writer: RunWriter, engine: Callable[[Chunks], Batches]) -> None:
+    def compute(self, writer: RunWriter, engine: Callable[["Run", Chunks], Batches]) -> None:
         done = 0
-        with closing(engine(Chunks(self.grid, self.todo))) as batches:
+        with closing(engine(self, Chunks(self.grid, self.todo))) as batches:
             for rows, outcomes in batches:
                 writer.add(rows, outcomes)
                 done += len(rows)
@@ -104,17 +101,3 @@ class Run:
             plants = pl.Series([subject.plant.model_dump_json() for subject in subjects])
             self.store.folder.write(name, labels.with_columns(plant=plants))
         return digest
-
-
-def compute_inline(chunks: Chunks) -> Batches:
-    """The engine that runs cells in this process."""
-    yield [], []
-    while chunks:
-        rows, outcomes = chunks.take(workers=1), []
-        deadline = time.monotonic() + _INLINE_BATCH_SECONDS
-        for cell in chunks.cells(rows):
-            outcomes.append(run_cell(cell))
-            if time.monotonic() > deadline:
-                break
-        chunks.settle(rows, outcomes)
-        yield rows[: len(outcomes)], outcomes

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 import yaml
 from pydantic import Field
 
-from selsp.core.model import Model, Positive
+from selsp.core.model import Model
 
 Entries = dict[str, dict[str, Any]]
 """Generators or methods by name, each with its `_target_` and parameters."""
@@ -18,7 +18,7 @@ class Engine(Model):
     name: Literal["ray", "inline"]
     address: str | None = None
     workers: Annotated[int, Field(ge=1, le=100_000)] | None = None
-    time_limit: Positive = 3600
+    time_limit: Annotated[float, Field(gt=0, le=1e6)] | None = None
 
 
 class Refresh(Model):

@@ -59,7 +59,7 @@ class _Sandbox:
         with suppress(ConnectionError):  # `receive` reports it.
             self._channel.send(message)
 
-    def receive(self, limit: float) -> bytes:
+    def receive(self, limit: float | None) -> bytes:
         if not self._channel.poll(limit):
             self._process.send_signal(signal.SIGABRT)  # It prints where it is, and ends.
             cause = f"The cell ran past its time limit of {limit:g} s (engine.time_limit)."
@@ -98,7 +98,9 @@ class _Sandbox:
 _sandbox: _Sandbox | None = None
 
 
-def compute_chunk(manifest: dict[str, Any], chunk: bytes, size: int, limit: float) -> list[bytes]:
+def compute_chunk(
+    manifest: dict[str, Any], chunk: bytes, size: int, limit: float | None
+) -> list[bytes]:
     """The pickled outcomes of a chunk's first cells, which is all of them unless time ran out."""
     outcomes: list[bytes] = []
     deadline = time.monotonic() + _CHUNK_SECONDS

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,6 +23,7 @@ VIEWS = ("results", "products", "replications", "plans", "instances")
 RECORDS = ("history", "runs", "grids", "instance_sets")
 
 _MARKER = "selsp-store.json"
+_RUN_FILE = re.compile(r"runs/(?P<run>\d{8}-\d{6}-\d{3}-\w{4})_(?P<study>.+)\.parquet")
 _ATTEMPTS = 5
 
 Result = TypeVar("Result")
@@ -35,6 +37,8 @@ class Store:
         self.history = History(self.folder)
         if self.folder.exists(_MARKER):
             self._check_format()
+        else:
+            self._refuse_foreign_files()
 
     @classmethod
     def existing(cls, location: str | os.PathLike[str] = DEFAULT_STORE) -> "Store":
@@ -53,9 +57,8 @@ class Store:
 
     def run_studies(self) -> dict[str, str]:
         """Each run's study, oldest run first."""
-        files = self.folder.parquet_files("runs")
-        stems = (name.removeprefix("runs/").removesuffix(".parquet") for name in files)
-        return dict(stem.split("_", 1) for stem in stems if "_" in stem)
+        matches = map(_RUN_FILE.fullmatch, self.folder.parquet_files("runs"))
+        return {match["run"]: match["study"] for match in matches if match}
 
     def latest_runs(self) -> dict[str, str]:
         """Each study's latest run."""
@@ -102,7 +105,7 @@ class Store:
 
     def set_aside_damaged(self) -> list[str]:
         """Move unreadable files to `damaged/`, so that what they held is computed again."""
-        damaged = self._damaged()
+        damaged = self._damaged(pq.read_metadata)
         for name in damaged:
             self._set_aside(name)
         for run, study in self.run_studies().items():
@@ -114,22 +117,36 @@ class Store:
         self.folder.move(name, f"damaged/{name}.{uuid.uuid4().hex[:6]}")
 
     def _refuse_damage(self) -> None:
-        if damaged := self._damaged():
+        if damaged := self._damaged(pq.read_metadata) or self._damaged(pq.read_table):
             raise InputError(
-                f"{self.folder.locate(damaged[0])} is damaged. The next `selsp run` on this "
-                "store sets it aside and computes what is missing."
+                f"{self.folder.locate(damaged[0])} is damaged. Move it out of the store, and "
+                "`selsp run` makes what is missing."
             )
 
-    def _damaged(self) -> list[str]:
-        files = (name for table in RECORDS + VIEWS for name in self.folder.parquet_files(table))
-        return [name for name in files if self._is_damaged(name)]
+    def _refuse_foreign_files(self) -> None:
+        """A run would replace them."""
+        files = [name for table in RECORDS + VIEWS for name in self.folder.parquet_files(table)]
+        if files and not self.folder.exists(_MARKER):  # Another run may just have begun.
+            raise InputError(
+                f"{self.folder.location} holds {files[0]} but no {_MARKER}, so it is not a "
+                "selsp store. Choose an empty folder."
+            )
 
-    def _is_damaged(self, name: str) -> bool:
+    def _damaged(self, read: Callable[[Any], object]) -> list[str]:
+        files = (name for table in RECORDS + VIEWS for name in self.folder.parquet_files(table))
+        return [name for name in files if self._is_damaged(name, read)]
+
+    def _is_damaged(self, name: str, read: Callable[[Any], object]) -> bool:
         try:
             with suppress(FileNotFoundError), self.folder.open(name) as file:
-                pq.read_metadata(file)
+                read(file)
         except pa.ArrowInvalid:
             return True
+        except OSError as error:
+            # pyarrow reports bad content as an OSError with no number, but a network fault too.
+            if error.errno is None and self.folder.is_local:
+                return True
+            raise InputError(f"Cannot read {self.folder.locate(name)}: {error}") from error
         return False
 
     def _scan_run(self, run: str, study: str) -> pl.LazyFrame:

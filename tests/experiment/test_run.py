@@ -125,3 +125,10 @@ def test_the_api_refuses_a_method_of_another_family():
     plant = selsp.generate("one_product", config_dir=KIT)[0].plant
     with pytest.raises(InputError, match="family jobshop, and this one is line"):
         selsp.plan(plant, "cbc")
+
+
+def test_a_cell_past_its_time_limit_fails_inline_too(store):
+    run_kit(store, "count=1", "lot=10")
+    run = run_kit(store, "count=1", "lot=10", "pause=0,1000", "engine.time_limit=0.2")
+    assert run.results["status"].to_list() == ["ok", "failed"]
+    assert "time limit of 0.2 s" in run.results["reason"][1]

@@ -130,6 +130,25 @@ def test_a_store_that_cannot_be_written_is_named(tmp_path, place):
     assert (tmp_path / "file").read_text() == "mine"
 
 
+def test_a_folder_with_someone_elses_results_is_left_alone(store):
+    (store / "results").mkdir(parents=True)
+    (store / "results" / "results.parquet").write_text("mine")
+    with pytest.raises(InputError, match="not a selsp store"):
+        run_kit(store)
+    assert (store / "results" / "results.parquet").read_text() == "mine"
+
+
+def test_a_file_that_is_damaged_in_its_middle_is_named(store):
+    run_kit(store)
+    (file,) = (store / "history").iterdir()
+    content = file.read_bytes()
+    file.write_bytes(content[:4] + bytes(1000) + content[1004:])
+    with pytest.raises(InputError, match=f"{file.name} is damaged"):
+        run_kit(store)
+    file.unlink()
+    assert run_kit(store).computed == 6
+
+
 def test_a_newer_format_is_refused(store):
     run_kit(store)
     (store / "selsp-store.json").write_text(json.dumps({"format": 2}))
