@@ -1,6 +1,6 @@
-"""The report's view across instances and settings: profiles, and effects."""
+"""The report's view across instances and settings: profiles, effects and other figures."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import polars as pl
@@ -23,6 +23,7 @@ EFFECT_RULE = (
     "Cost over the instance's best plan, as a geometric mean at each level of one factor or "
     "parameter. Each method counts on the instances that it solved."
 )
+FIGURE_RULE = "What else the methods and the simulator report, as means on the ranking's instances."
 
 _LEAST_GRID = 3
 """The ranking says all there is to say of fewer settings."""
@@ -60,6 +61,29 @@ def effect_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
         yield from _parameter_blocks(standings, drawn)
 
 
+def figure_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
+    if standings.ranking is None:
+        return
+    cells = standings.solved.filter(pl.col("instance").is_in(standings.ranking.common))
+    means = standings.run.figure_means(cells)
+    shown = means.filter(pl.col("variant").is_in(standings.curves))
+    rows = [
+        {"name of figure": name} | _by_variant(own, "mean", number, standings)
+        for (name,), own in shown.group_by("figure", maintain_order=True)
+    ]
+    if rows:
+        caption = "Other figures by method." + _choice(standings)
+        name = f"figures{standings.suffix}"
+        yield Table(name, caption, means, rows[:_MOST_LEVEL_ROWS], folded=True)
+
+
+def _by_variant(
+    table: pl.DataFrame, column: str, written: Callable[[float | None], str], standings: Standings
+) -> dict[str, str]:
+    values = dict(table.select("variant", column).iter_rows())
+    return {variant: written(values.get(variant)) for variant in standings.curves}
+
+
 def _factor_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     effects = factor_effects(standings.ratios)
     shown = effects.filter(pl.col("variant").is_in(standings.curves))
@@ -71,11 +95,11 @@ def _factor_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     if drawn:
         labelled = shown.with_columns(label=_label(standings))
         yield _effects_picture(name, caption, labelled, _curves(standings), measure)
-    rows = []
-    for (factor, level), cells in shown.group_by("factor", "level", maintain_order=True):
-        values = dict(cells.select("variant", measure).iter_rows())
-        written = {v: (number if is_alone else signed)(values.get(v)) for v in standings.curves}
-        rows.append({"level of factor": f"{factor} = {level}"} | written)
+    rows = [
+        {"level of factor": f"{factor} = {level}"}
+        | _by_variant(own, measure, number if is_alone else signed, standings)
+        for (factor, level), own in shown.group_by("factor", "level", maintain_order=True)
+    ]
     yield Table(name, caption, effects.drop("order"), rows[:_MOST_LEVEL_ROWS], folded=drawn)
 
 

@@ -166,7 +166,7 @@ def _ranking_rows(shown: pl.DataFrame) -> list[dict[str, str]]:
             "95% interval": span(row["low"], row["high"], decimals) if _varies(row) else DASH,
             "mean cost": number(row["cost"], 5),
             "over bound": signed(row["over_bound"], decimals),
-            "solved": f"{row['solved']:,} of {row['instances']:,}",
+            "solved": f"{row['solved']:,} of {row['instances']:,}" * (row["instances"] > 1),
             "note": _note(row),
         }
         for row in shown.iter_rows(named=True)

@@ -27,6 +27,9 @@ RULE = (
     "evaluation interval of one instance: the most loaded, with mixed cycles if there is one."
 )
 
+Lines = dict[str, list[float]]
+"""Fill rates to mark, by their name in `_LINES`."""
+
 _MOST_DOTS = 600
 _LINES: dict[str, Style] = {
     "target": {"color": INK, "linewidth": 0.8},
@@ -44,20 +47,23 @@ def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     if points.is_empty():
         return
     if drawn:
-        lines = _lines(cells, points)
+        names = points["variant"].unique(maintain_order=True).to_list()
+        palette = styles(standings.curves if set(names) <= set(standings.curves) else names)
+        colours, lines = {name: palette[name] for name in names}, _lines(cells, points)
         caption = f"Fill rate against cost on {instance}: a dot for each product and interval."
-        draw = partial(draw_dots, points=points, lines=lines)
+        draw = partial(draw_dots, points=points, colours=colours, lines=lines)
         yield Picture(f"fill-rate{standings.suffix}", caption, draw)
         caption = "The same as box plots. Whiskers reach up to 1.5 times the box's length."
-        draw = partial(draw_boxes, points=points, lines=lines)
+        draw = partial(draw_boxes, points=points, colours=colours, lines=lines)
         yield Picture(f"box-plots{standings.suffix}", caption, draw)
     yield _quartiles(points, instance, standings.suffix, drawn)
 
 
-def draw_dots(figure: Figure, points: pl.DataFrame, lines: dict[str, list[float]]) -> None:
+def draw_dots(
+    figure: Figure, points: pl.DataFrame, colours: dict[str, Style], lines: Lines
+) -> None:
     (axes,) = panels(figure, 1, 3.6)
-    dots = styles(points["variant"].unique(maintain_order=True))
-    dots = {variant: style | {"linestyle": ""} for variant, style in dots.items()}
+    dots = {variant: style | {"linestyle": ""} for variant, style in colours.items()}
     for (variant,), own in points.group_by("variant", maintain_order=True):
         some = own.sample(min(len(own), _MOST_DOTS), seed=0)
         small: Style = {"markersize": 3, "alpha": 0.55, "markeredgewidth": 0}
@@ -70,7 +76,9 @@ def draw_dots(figure: Figure, points: pl.DataFrame, lines: dict[str, list[float]
     add_legend(figure, dots | {name: _LINES[name] for name in lines})
 
 
-def draw_boxes(figure: Figure, points: pl.DataFrame, lines: dict[str, list[float]]) -> None:
+def draw_boxes(
+    figure: Figure, points: pl.DataFrame, colours: dict[str, Style], lines: Lines
+) -> None:
     groups = points.partition_by("variant", maintain_order=True)
     names = [group["variant"][0] for group in groups]
     fill, cost = panels(figure, 2, 0.8 + 0.36 * len(groups))
@@ -88,7 +96,7 @@ def draw_boxes(figure: Figure, points: pl.DataFrame, lines: dict[str, list[float
             flierprops={"markersize": 2.5, "markeredgewidth": 0.5},
         )
         for box, fliers, style in zip(
-            drawn["boxes"], drawn["fliers"], styles(names).values(), strict=True
+            drawn["boxes"], drawn["fliers"], colours.values(), strict=True
         ):
             box.set(facecolor=style["color"], linewidth=0.6)
             fliers.set_markevery(len(np.asarray(fliers.get_xdata())) // _MOST_DOTS + 1)
@@ -131,7 +139,7 @@ def _intervals(standings: Standings, cells: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _lines(cells: pl.DataFrame, points: pl.DataFrame) -> dict[str, list[float]]:
+def _lines(cells: pl.DataFrame, points: pl.DataFrame) -> Lines:
     """The target, if all products share one, and the best stabilized cycle's limits around it."""
     if points["service_target"].n_unique() > 1:
         return {}

@@ -59,4 +59,4 @@ class Standings:
 
     @property
     def cost_unit(self) -> str:
-        return "an evaluation interval" if self.contest.family == "rolling" else "a time unit"
+        return "per evaluation interval" if self.contest.family == "rolling" else "per time unit"

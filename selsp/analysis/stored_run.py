@@ -41,6 +41,15 @@ class StoredRun:
         found = self.outcomes(cells).select("key", costs=costs).collect(engine="streaming")
         return cells.select("variant", "key").join(found, on="key", maintain_order="left")
 
+    def figure_means(self, cells: pl.DataFrame) -> pl.DataFrame:
+        """A row for each `figure` and `variant`, with its `mean` over these cells."""
+        figures = self.outcomes(cells).select("key", "figures").explode("figures").unnest("figures")
+        long = cells.lazy().select("variant", "key").join(figures.drop_nulls("name"), on="key")
+        means = long.group_by(pl.col("name").alias("figure"), "variant").agg(
+            mean=pl.col("value").mean()
+        )
+        return means.sort("figure", "variant").collect()
+
 
 def with_variants(results: pl.DataFrame) -> pl.DataFrame:
     """Name each variant by its method and by the parameters that the study varies."""

@@ -16,8 +16,10 @@ from selsp.analysis.chart_file import chart_and_file
 from selsp.analysis.exhibits import Block, Picture, Section, Table, Text, counted, shortened
 from selsp.analysis.instance_sections import (
     EFFECT_RULE,
+    FIGURE_RULE,
     PROFILE_RULE,
     effect_blocks,
+    figure_blocks,
     profile_blocks,
 )
 from selsp.analysis.page import number, render
@@ -40,6 +42,7 @@ _SECTIONS: tuple[tuple[str, str, str, Blocks], ...] = (
     ("intervals", "Interval by interval", rolling_section.RULE, rolling_section.blocks),
     ("profiles", "Performance profiles", PROFILE_RULE, profile_blocks),
     ("effects", "Effects of the factors", EFFECT_RULE, effect_blocks),
+    ("figures", "Other figures", FIGURE_RULE, figure_blocks),
     ("times", "Run times", run_sections.TIME_RULE, run_sections.time_blocks),
 )
 
@@ -86,7 +89,8 @@ class StudyReport:
             title, suffix = contest.family, f"-{contest.family}" * (len(families) > 1)
             seen[contest.family] += 1
             if families[contest.family] > 1:
-                title += f": {shortened(', '.join(contest.generators), 80)}"
+                entries = shortened(", ".join(contest.generators), 80)
+                title = f"{title}: {entries}" if len(families) > 1 else entries
                 suffix += f"-{seen[contest.family]}"
             yield Standings(self.run, contest, title, suffix)
 

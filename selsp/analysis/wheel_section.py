@@ -28,7 +28,7 @@ def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
         return
     points = trade_off(cells.filter(pl.col("instance").is_in(ranking.common)))
     points = points.with_columns(under_serves=pl.col("variant").is_in([*standings.under_serving]))
-    if points["variant"].n_unique() < 2 or not (points["cycle_cv"] > 1e-9).any():
+    if points["variant"].n_unique() < 3 or not (points["cycle_cv"] > 1e-9).any():
         return
     name = f"cycle-variation{standings.suffix}"
     caption = (

@@ -79,7 +79,7 @@ def hostile_page(tmp_path_factory):
 def test_every_section_and_published_picture_is_there(whole_page):
     assert re.findall('<section id="(.*)">', whole_page.read_text()) == [
         *("ranking", "service", "cycle", "cbc", "intervals"),
-        *("profiles", "effects", "times", "unsolved", "repeat"),
+        *("profiles", "effects", "figures", "times", "unsolved", "repeat"),
     ]
     figures = {file.stem: file.read_bytes() for file in whole_page.parent.glob("figures/*")}
     assert all(content.startswith(b"%PDF") for content in figures.values())
@@ -108,7 +108,9 @@ def test_a_curve_joins_the_values_of_epsilon(store):
         for slack in (0, 1)
         for e, cv in ((0.1, {"cycle_cv": n / 4}), (0.15, {"cycle_cv": 1.0}))
     ]
-    points = trade_off(store_run(store, cells).cells)
+    run = store_run(store, cells)
+    assert run.figure_means(run.cells)["mean"].to_list() == [0.375, 0.375, 1, 1]
+    points = trade_off(run.cells)
     assert points.select("curve", "epsilon", "cost", "cycle_cv").rows() == [
         *[("m slack=0", 0.1, 15, 0.375), ("m slack=0", 0.15, 15, 1)],
         *[("m slack=1", 0.1, 16, 0.375), ("m slack=1", 0.15, 16, 1)],
