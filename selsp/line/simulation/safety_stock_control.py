@@ -14,8 +14,10 @@ from selsp.line.simulation.records import Record, Records
 from selsp.line.simulation.stock import demand_until
 from selsp.line.simulation.watching import is_at_risk, watch_records
 
-LOOKS_A_CYCLE = 250
-"""How often an idle line looks at its stocks again."""
+LOOKS_A_CYCLE = 25
+HALVINGS = 8
+"""The paper's line watches its stocks all the time. Ours looks so often while it idles, then
+halves the last step to find when the risk arose. Service is sensitive to a late start."""
 
 
 def safety_stock_driver(programme: Programme) -> Callable[..., None]:
@@ -57,11 +59,21 @@ def _run_until(
 ) -> None:
     machine = machines[0]
     while machine.now < until and machine.visits < len(log):
-        if _must_produce(times, totals, machine, runs, stocks, setups, watches, cycle_cv):
-            make_run(times, totals, machine, runs, stocks, setups, noise, log)
-            move_on(machine, len(runs))
-        else:
-            machine.now += idle_step
+        safe = machine.now
+        while not _must_produce(times, totals, machine, runs, stocks, setups, watches, cycle_cv):
+            safe, machine.now = machine.now, machine.now + idle_step
+            if safe >= until:
+                return
+        risky = machine.now
+        for _ in range(HALVINGS if safe < risky else 0):
+            machine.now = (safe + risky) / 2
+            if _must_produce(times, totals, machine, runs, stocks, setups, watches, cycle_cv):
+                risky = machine.now
+            else:
+                safe = machine.now
+        machine.now = risky
+        make_run(times, totals, machine, runs, stocks, setups, noise, log)
+        move_on(machine, len(runs))
 
 
 @kernel

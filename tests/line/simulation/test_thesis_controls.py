@@ -77,7 +77,7 @@ def test_time_to_safety_stock_idles_until_a_product_is_at_risk(product, limit, c
     assert not len(outcome({product: (5, limit - 0.01)}, **control).log)
     first = outcome({product: (5, limit + 0.01)}, **control).log[0]
     assert first["product"] == 0
-    assert 5 <= first["setup_start"] <= 5 + 6 / 250
+    assert 5 <= first["setup_start"] <= 5.001
 
 
 @pytest.mark.parametrize("availability", ["as_made", "end_of_run"])
