@@ -56,7 +56,7 @@ def _coverage(store: Store, study: str | None) -> Coverage | None:
 
 def _score(check: Check, store: Store, coverage: Coverage | None) -> Iterator[dict[str, Any]]:
     try:
-        ours, obstacle = _ours(check, store, coverage), "The computation gives no such figure."
+        ours, obstacle = _ours(check, store, coverage), "Our results do not give this figure."
     except _UncheckableError as error:
         ours, obstacle = {}, str(error)
     lacks = "; ".join(coverage.shortcomings) if coverage and not check.unchecked else ""

@@ -10,9 +10,11 @@ import polars as pl
 REPRODUCED, DIFFERS, UNCHECKED = VERDICTS = ("reproduced", "differs", "cannot be checked")
 
 _INTRODUCTION = """\
-`selsp scoreboard` writes this page. It sets our figure beside each published figure in
-`data/published/`. A number is *reproduced* if ours lies within the stated tolerance, and a finding
-if it holds for our results too. A verdict is *partial* if it rests on less than the whole study."""
+`selsp scoreboard` writes this page from each study's latest run. It sets our figure beside each
+published figure in `data/published/`. A number is *reproduced* if ours lies within the stated
+tolerance, and a finding if it holds for our results too. A verdict is also counted as *partial* if
+it rests on less than the whole study. Counts are of single figures, so a long table weighs more."""
+_MOST_OPEN_ROWS = 16
 
 
 def verdict_counts(scores: pl.DataFrame, by: str = "topic") -> pl.DataFrame:
@@ -35,11 +37,11 @@ def scoreboard_page(scores: pl.DataFrame) -> str:
 
 
 def _check_blocks(check: pl.DataFrame) -> Iterator[str]:
-    """What differs is open to view; the rest is folded."""
+    """A short table with a difference is open to view; the rest are folded."""
     first, counts = check.row(0, named=True), verdict_counts(check).row(0, named=True)
     tally = ", ".join(f"{verdict}: {counts[verdict]}" for verdict in VERDICTS if counts[verdict])
     title = escape(f"{first['table']}: {first['what']}", quote=False)
-    state = " open" if counts[DIFFERS] else ""
+    state = " open" if counts[DIFFERS] and len(check) <= _MOST_OPEN_ROWS else ""
     yield f"<details{state}><summary><b>{title}</b> ({tally})</summary>"
     if notes := " ".join(_notes(check)):
         yield _plain(notes)

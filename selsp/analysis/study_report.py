@@ -12,7 +12,7 @@ from selsp.analysis import (
     run_sections,
     wheel_section,
 )
-from selsp.analysis.chart_file import chart_and_file
+from selsp.analysis.chart_file import chart_and_pdf
 from selsp.analysis.exhibits import Block, Picture, Section, Table, Text, counted, shortened
 from selsp.analysis.instance_sections import (
     EFFECT_RULE,
@@ -64,7 +64,7 @@ class StudyReport:
         for block in (block for section in self.sections for block in section.blocks):
             if isinstance(block, Picture):
                 description = f"{block.name}: {block.caption}"
-                charts[block.name], pdf = chart_and_file(block.draw, description)
+                charts[block.name], pdf = chart_and_pdf(block.draw, description)
                 files[f"figures/{block.name}.pdf"] = pdf
             elif isinstance(block, Table):
                 files[f"tables/{block.name}.csv"] = csv_text(block.data).encode()

@@ -50,7 +50,7 @@ def test_the_three_verdicts(store, publish):
     assert scores.select("figure", "ours", "verdict", "why", "partial").rows() == [
         ("near", 102, "reproduced", None, None),
         ("far", 97.9, "differs", "Rounding.", None),
-        ("absent", None, "cannot be checked", "The computation gives no such figure.", None),
+        ("absent", None, "cannot be checked", "Our results do not give this figure.", None),
         ("all", None, "cannot be checked", "Other hardware.", None),
     ]
     page = scoreboard_page(scores)
