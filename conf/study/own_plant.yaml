@@ -5,7 +5,7 @@ instances:
     demand_factor: [1.0, 1.1]
     setup_factor: [1.0, 0.5]
 method: # Each runs on the plants of its own family.
-  safety_stock: {}
+  auto: {}
   cpp_search: {}
   clsp: {}
   stabilized: {}
