@@ -43,11 +43,12 @@ def stability(outcome: Outcome) -> dict[str, float]:
     cycles = np.diff(visits["setup_start"][visits["position"] == 0])
     if len(cycles) < 2:
         return {}
-    made = ~visits["skipped"]
-    order = np.argsort(visits["position"][made].astype(np.uint16), kind="stable")
-    positions, starts = visits["position"][made][order], visits["start"][made][order]
-    same = positions[1:] == positions[:-1]
-    intervals, owners = np.diff(starts)[same], positions[1:][same]
+    made = np.flatnonzero(~visits["skipped"])
+    order = made[np.argsort(visits["product"][made].astype(np.int16), kind="stable")]
+    same = np.diff(visits["product"][order]) == 0
+    # From each run of a product to its next, with the runs of the sequence kept apart.
+    intervals = np.diff(visits["setup_start"][order])[same]
+    owners = visits["position"][order][1:][same]
     counts, sums, squares = (np.bincount(owners, intervals**power) for power in range(3))
     repeated = (counts > 1) & (sums > 0)
     spread = counts[repeated] * squares[repeated] / sums[repeated] ** 2 - 1

@@ -1,0 +1,135 @@
+"""`auto`: race the published methods on common demand, then improve the winner by simulation."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from selsp.core.errors import InfeasibleError
+from selsp.core.model import Positive
+from selsp.line.control import Control
+from selsp.line.plan import Plan
+from selsp.line.planners.auto_judge import Judge, Verdict
+from selsp.line.planners.auto_moves import (
+    Design,
+    marginal_holding_costs,
+    other_controls,
+    other_idle_times,
+    other_skips,
+    resequenced,
+)
+from selsp.line.planners.elsp.time_varying import time_varying
+from selsp.line.planners.groups import groups_of
+from selsp.line.planners.runout import runout
+from selsp.line.planners.safety_stock import safety_stock
+from selsp.line.planners.stochastic_annealing import stochastic_annealing
+from selsp.line.planners.wheel import Wheels, WheelSearch
+from selsp.line.plant import Plant
+from selsp.line.simulation.demand import sample, window_for
+from selsp.line.simulation.line import Line, line_of
+from selsp.line.simulation.programme import Programme
+from selsp.line.simulation.service import verify_service
+from selsp.stochastic.streams import Streams
+
+RACED_UP_TO = 150
+"""A line with more products starts from a plain rotation alone, and keeps its frequencies."""
+_WHEEL_GROUPS = 20
+_RUNS_JUDGED = 90_000
+_MOST_CYCLES = 6_000
+_RUNS_A_PRODUCT = (2, 5)
+_PASSES = 8
+
+
+def auto(plant: Plant, streams: Streams, *, max_cycle_cv: Positive | None = None) -> Plan:
+    """The cheapest plan found that meets the service targets within the storage limit.
+
+    `max_cycle_cv` limits the coefficient of variation both of the cycle and of the time between
+    a product's runs. The figure `race_gain` is the share of the race winner's cost that was saved.
+    """
+    line = line_of(plant)
+    if not line.demand.any():
+        raise InfeasibleError("no product has demand, so there is nothing to plan")
+    if plant.is_certain:
+        with suppress(InfeasibleError):
+            return time_varying(plant, streams)
+    start = Design.rotation(line).programme()
+    window = window_for(start, min(_RUNS_JUDGED / len(start.sequence), _MOST_CYCLES))
+    judge = Judge(sample(plant, window, streams.child("auto")), max_cycle_cv)
+    rotation = judge.weigh(start)
+    race = list(_race(line, judge, streams))
+    field = [rotation, *(verdict for verdict, _ in race)]
+    leader = _best([entrant for entrant in field if entrant.programme.control.name != "runout"])
+    # Skipping runs can do as much for a plain rotation as frequencies do, so both are followed.
+    improved = [_settle(judge, each) for each in (_resequence(judge, leader, streams), rotation)]
+    winner, best = _best(field), _best(field + improved)
+    _require_within_limits(best, plant, max_cycle_cv)
+    plan = next((plan for verdict, plan in race if verdict is best), None) or best.programme.plan()
+    gain = 1 - best.cost / winner.cost if winner.cost else 0.0
+    return verify_service(plant, plan.replace(figures={"race_gain": gain}), streams)
+
+
+def _race(line: Line, judge: Judge, streams: Streams) -> Iterator[tuple[Verdict, Plan]]:
+    """The wheel planner enters once. Its other controls are tried on the leader later."""
+    plant = line.plant
+    if np.count_nonzero(line.demand) > RACED_UP_TO:
+        return
+    methods: list[Callable[[], Plan]] = [
+        partial(safety_stock, plant, streams, tuning="paper"),
+        partial(stochastic_annealing, plant, streams, tuning="paper"),
+        partial(runout, plant, streams, smoothing=0, tuning="paper"),
+        partial(runout, plant, streams, lots="bomberger", smoothing=0, tuning="paper"),
+    ]
+    if len(groups_of(line)) <= _WHEEL_GROUPS:
+        wheels = WheelSearch(Wheels(line, Control()), streams)
+        methods.append(lambda: wheels.plan(wheels.pooled_tuner()))
+    for method in methods:
+        with suppress(InfeasibleError):
+            plan = method()
+            if verdict := judge.verdict(Programme.of(plant, plan)):
+                yield verdict, plan
+
+
+def _resequence(judge: Judge, leader: Verdict, streams: Streams) -> Verdict:
+    """New frequencies and order, from what the leader's simulation shows each product to cost."""
+    line = leader.programme.line
+    if (products := np.count_nonzero(line.demand)) > RACED_UP_TO:
+        return leader
+    for runs in _RUNS_A_PRODUCT:
+        costs = line.holding_cost
+        if leader.overflow:  # Space is then as dear as all holding costs together.
+            costs = costs + line.space * leader.cost / (line.space @ leader.mean_stocks)
+        holding = marginal_holding_costs(leader.programme, leader.mean_stocks, costs)
+        design = Design.of(leader.programme)
+        leader = judge.best(leader, resequenced(design, holding, runs * products, streams))
+    return leader
+
+
+def _settle(judge: Judge, leader: Verdict) -> Verdict:
+    """Change the control, the idle time and the skipping of runs in turn, while that pays."""
+    moves = (partial(other_controls, max_cv=judge.max_cv), other_idle_times, other_skips)
+    for _ in range(_PASSES):
+        before = leader
+        for move in moves:
+            leader = judge.best(leader, move(Design.of(leader.programme)))
+        if leader is before:
+            break
+    return leader
+
+
+def _best(verdicts: list[Verdict]) -> Verdict:
+    return min(verdicts, key=lambda verdict: verdict.merit)
+
+
+def _require_within_limits(best: Verdict, plant: Plant, max_cv: float | None) -> None:
+    if best.overflow and plant.storage is not None:
+        raise InfeasibleError(
+            f"no plan found meets the service targets within the storage of {plant.storage:g}; "
+            f"the nearest needs {plant.storage + best.overflow:.4g}. Raise storage, or lower the "
+            f"service levels{'' if max_cv is None else ', or raise max_cycle_cv'}"
+        )
+    if best.excess:
+        raise InfeasibleError(
+            f"no plan found keeps the cycle's variation safely under {max_cv:g}; the nearest has "
+            f"{best.variation:.3g}. Raise max_cycle_cv"
+        )
