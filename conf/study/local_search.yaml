@@ -16,7 +16,7 @@ method:
     search: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]
     tuning: paper
 evaluation:
-  line: {replications: 4, cycles: 500}
+  line: {replications: 4, cycles: 2500} # At a load of 0.95, a long wait lasts for hundreds of cycles.
 smoke:
   instances:
     renewal: {count: 1, size_scvs: [1, 2]}
