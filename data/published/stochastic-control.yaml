@@ -141,6 +141,9 @@ checks:
       "paper_iv-0.9-0.5": 0.942, "paper_iv-0.9-1": 0.947, "paper_iv-0.9-2": 0.955,
       "paper_iv-0.95-0.5": 0.974, "paper_iv-0.95-1": 0.976, "paper_iv-0.95-2": 0.980,
       "paper_iv-0.99-0.5": 0.995, "paper_iv-0.99-1": 0.996, "paper_iv-0.99-2": 0.997}
+    why: &watching >-
+      Our line watches its stocks all the time. The papers do not say how often theirs looks while
+      it idles, and a slightly late start lowers service by a point or more.
   - table: "Paper IV, Tables 7 and 14"
     what: "Simulated cost, by f"
     study: safety_stocks
@@ -159,6 +162,7 @@ checks:
     tolerance: {absolute: 0.01}
     figures: {
       "0.99": 0.966, "0.98": 0.977, "0.96": 0.974, "0.95": 0.971}
+    why: *watching
   - table: "Paper IV, Table 18"
     what: "Mean service with safety stocks for independent items"
     study: safety_stocks
@@ -202,3 +206,4 @@ checks:
       "paper_v-0-2-0": 0.974, "paper_v-0-2.5-0": 0.968, "paper_v-0-3-0": 0.968,
       "paper_v-0-3.5-0": 0.960, "paper_v-4-1-0.4": 0.972, "paper_v-8-2-0.8": 0.962,
       "paper_v-12-3-1.2": 0.948}
+    why: *watching

@@ -14,6 +14,9 @@ checks:
       FROM (SELECT instance, plateau, STDDEV(estimate) / AVG(estimate) AS spread FROM results
       WHERE method = 'short_searches' GROUP BY instance, plateau) AS spreads
     figures: {"it is smaller at a plateau of 50 than of 10": true}
+    why: >-
+      Our first solution is already within a fraction of a percent of the best, so the spread is
+      under 0.1% at every plateau and has no room to fall.
   - table: "Table 5"
     what: "Cost rises with the variation of order sizes, on plants of our own"
     study: local_search

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 import yaml
 from pydantic import Field, PositiveInt
 
-from selsp.core.model import Instance, NonNegative, Positive, ServiceLevel, ServiceMeasure
+from selsp.core.model import Instance, NonNegative, Positive, Scalar, ServiceLevel, ServiceMeasure
 from selsp.line.planners.elsp.instances import published_plant
 from selsp.line.plant import Plant, Product, Variation
 from selsp.stochastic.streams import Streams
@@ -100,7 +100,7 @@ def random_bomberger(
             )
             for product in plant.products
         ]
-        factors = {"source": "bomberger", "dispersion": dispersion}
+        factors: dict[str, Scalar] = {"source": "bomberger", "dispersion": dispersion}
         yield Instance(f"{name}-{dispersion:g}", plant.replace(products=products), factors)
 
 
@@ -133,8 +133,8 @@ def renewal_plants(
                 interarrival_cv=interarrival_scv**0.5,
                 order_size_cv=scv**0.5,
                 setup_time=setup_time,
-                setup_cost=rng.uniform(*sorted(setup_cost)),
-                holding_cost=rng.uniform(*sorted(holding_cost)),
+                setup_cost=rng.uniform(min(setup_cost), max(setup_cost)),
+                holding_cost=rng.uniform(min(holding_cost), max(holding_cost)),
                 service_level=fill_rate,
                 service_measure="fill",
             )

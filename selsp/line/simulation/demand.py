@@ -108,7 +108,7 @@ def _sample_product(product: Product, window: Window, streams: Streams, replicat
     if _comes_in_orders(product, window.cycle):
         return _orders(product, timing, sizes, window.end)
     step = window.cycle / _steps_a_cycle(product, window.cycle)
-    times = step * np.arange(1, math.ceil(window.end / step) + 1)
+    times = step * np.arange(1, math.ceil(window.end / step) + 1, dtype=np.float64)
     return Tape(times, _step_totals(product, timing, sizes, step, len(times)), True)
 
 

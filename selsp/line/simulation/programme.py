@@ -100,7 +100,7 @@ class Programme:
     def opening_stocks(self) -> Floats:
         """Net stocks as if all earlier cycles had gone to plan."""
         if self.control.name == "runout":  # It has no planned cycle, and opens with a lot of each.
-            return np.bincount(self.sequence, self.levels, len(self.line))
+            return np.bincount(self.sequence, self.levels, len(self.line)).astype(float)
         since_gate = self.timetable.cycle_length - self.gates
         left = self.levels - self.line.demand[self.sequence] * since_gate
         last = self.timetable.following <= np.arange(len(self.sequence))

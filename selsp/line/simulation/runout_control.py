@@ -15,6 +15,7 @@ from selsp.core.timeline import Floats
 from selsp.line.control import Runout
 from selsp.line.items import Items, Rates
 from selsp.line.planners.elsp.lot_sizing import bomberger_periods, segerstedt_periods
+from selsp.line.planners.elsp.periods import best_period, every_period
 from selsp.line.simulation.machine import make_run
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.records import Record, Records
@@ -23,6 +24,7 @@ from selsp.line.simulation.watching import is_at_risk, watch_records
 
 IDLE_DAYS = 0.1
 MAX_COVER_DAYS = 260.0
+MAX_DAYS_A_CYCLE = 1_000
 EVENTS_A_RENEWAL = 5
 LEAST_FORECAST = 0.01
 """A forecast's floor, as a share of mean demand. Rare orders would drive it to nothing."""
@@ -41,6 +43,9 @@ class _Sizing(NamedTuple):
 
 def cover_times(items: Items, runout: Runout) -> Floats:
     """How long each item's lot lasts while the forecasts are at mean demand."""
+    least = best_period(items.rates, every_period(items.rates)) / MAX_DAYS_A_CYCLE
+    if runout.day < least:
+        raise InputError(f"day is {runout.day:g}, too short to simulate; give over {least:.2g}")
     return _cover_times(_rates(items, runout), runout.lots == "bomberger", runout.day)
 
 
@@ -90,7 +95,7 @@ def _run_until(
             make_run(times, totals, machine, runs, stocks, setups, noise, log)
         for item, watch in enumerate(watches):
             demand = demand_until(times, totals, stocks[runs[item].product], machine.now)
-            smooth(watch, demand, machine.now - began, sizing.smoothing)
+            _smooth(watch, demand, machine.now - began, sizing.smoothing)
             watch.rate = max(watch.rate, LEAST_FORECAST * sizing.demand[item])
         machine.events += 1
         if sizing.smoothing and machine.events % EVENTS_A_RENEWAL == 0:
@@ -98,7 +103,7 @@ def _run_until(
 
 
 @kernel
-def smooth(watch: Record, demand: float, elapsed: float, smoothing: float) -> None:
+def _smooth(watch: Record, demand: float, elapsed: float, smoothing: float) -> None:
     """Update the forecasts of the rate (13) and the variance (14) from cumulative demand."""
     if elapsed > 0:
         error = demand - watch.demand - watch.rate * elapsed
@@ -168,4 +173,4 @@ def _cover_times(rates: Rates, by_bomberger: bool, day: float) -> Floats:
         periods = bomberger_periods(rates, day)
     else:
         periods = segerstedt_periods(rates, MAX_COVER_DAYS * day)
-    return periods.multipliers * periods.period
+    return periods.multipliers.astype(np.float64) * periods.period

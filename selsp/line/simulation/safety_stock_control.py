@@ -39,7 +39,7 @@ def _reserves(programme: Programme) -> Floats:
         raise unknown_name("product", name, names)
     runs = np.bincount(programme.sequence, minlength=len(names))
     held = np.bincount(programme.sequence, programme.levels - programme.mean_levels, len(names))
-    return held / np.maximum(runs, 1) - np.array([expected.get(name, 0.0) for name in names])
+    return np.asarray(held / np.maximum(runs, 1) - [expected.get(name, 0.0) for name in names])
 
 
 @kernel

@@ -72,12 +72,13 @@ class Outcome:
         cell = np.repeat(np.arange(batches), np.diff(cuts)) * products + visits["product"]
         runs = (np.bincount(cell, counts, batches * products) for counts in (made, short))
         paid = np.append(0.0, self.log["setup_cost"].cumsum())
-        return Books(
+        columns = [
             *np.diff(self._running_totals(edges, cuts), axis=0).swapaxes(0, 1),
             *(counts.reshape(batches, products).astype(float) for counts in runs),
-            setup_cost=np.diff(paid[np.searchsorted(self.log["setup_start"], edges)]),
-            duration=np.diff(edges),
-        )
+            np.diff(paid[np.searchsorted(self.log["setup_start"], edges)]),
+            np.diff(edges),
+        ]
+        return Books(*columns)
 
     def overflows(self) -> Floats:
         """The space in use beyond the storage limit as each run in the window ends."""

@@ -145,6 +145,7 @@ def test_more_safety_stock_leaves_the_timing_alone(method, settings, control):
         ({"name": "runout"}, "needs its settings"),
         ({"name": "runout", "runout": {}, "skip_below": 0.1}, "cannot skip"),
         ({"name": "runout", "runout": {"smoothing": 2}}, "smoothing"),
+        ({"name": "runout", "runout": {"day": 1e-9}}, "too short to simulate"),
         ({"name": "time_to_safety_stock", "safety_stocks": {"Z": 1}}, "Unknown product 'Z'"),
     ],
 )
