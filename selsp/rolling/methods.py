@@ -21,13 +21,16 @@ from selsp.rolling.problem import Problem, Rates, with_past
 from selsp.rolling.simulation import simulate
 from selsp.rolling.solver import solve
 
+LARGEST_AUTO_MIP = 1_000
+"""In products times periods. A larger plant gets the fast solver unless it asks for the MIP."""
+
 
 def clsp(
     plant: Plant,
     *,
-    solver: SolverName = "mip",
+    solver: Literal["auto", "fast", "mip"] = "auto",
     beam_width: BeamWidth = 40,
-    node_limit: NodeLimit = 1_000,
+    node_limit: NodeLimit = 200,
 ) -> Plan:
     """The plain CLSP: meet the forecast in full, within capacity, at the least cost.
 
@@ -39,6 +42,8 @@ def clsp(
     capacity = with_past(np.array(plant.capacity))
     problem = Problem(rates, stock, with_past(demand), capacity, soft_capacity=False)
     _require_time_by_each_period(problem)
+    if solver == "auto":
+        solver = "mip" if demand.size <= LARGEST_AUTO_MIP else "fast"
     solution = solve(problem, solver, beam_width, node_limit)
     closing_cost = float(rates.holding_cost @ closing_stock)
     return Plan(

@@ -115,6 +115,7 @@ def least_overtime(network: Network) -> float:
     least = np.full((len(covering), periods), np.inf)
     for age in range(min(periods, covering.shape[2] - 1)):
         least[:, age:] = np.minimum(least[:, age:], covering[:, : periods - age, age + 1])
+    least += network.setup_time[:, None] * (least > network.rounding)
     earliest = np.isfinite(network.cost[:, 0]).argmax(axis=1)
     overtime = 0.0
     for first in np.unique(earliest):

@@ -71,7 +71,7 @@ def _figures(
         "downside_deviation": float(np.sqrt(np.mean(shortfall**2))),
         "overtime": float(sum(overtimes) / count),
         "overtime_intervals": float(np.count_nonzero(overtimes)),
-        "setups": float(sum(np.count_nonzero(each.lots) for each in intervals) / count),
+        "lot_count": float(sum(np.count_nonzero(each.lots) for each in intervals) / count),
     }
 
 

@@ -9,6 +9,8 @@ from selsp.rolling.problem import Problem, Solution
 
 WIDENING = 8
 """How much wider the beam tries again before it hands a plan with overtime to the MIP."""
+FALLBACK_NODES = 50
+"""The MIP's share then. Proving that overtime cannot be avoided would stall a simulation."""
 
 
 def solve(problem: Problem, solver: SolverName, beam_width: int, node_limit: int) -> Solution:
@@ -19,8 +21,10 @@ def solve(problem: Problem, solver: SolverName, beam_width: int, node_limit: int
         solution = min(wider, solution, key=lambda rival: rival.cost)
     if not problem.soft_capacity and uses_overtime(problem, solution):
         solution = solve_mip(problem, node_limit)
-    elif solver == "mip" or _has_needless_overtime(problem, solution):
+    elif solver == "mip":
         solution = solve_mip(problem, node_limit, start=solution)
+    elif _has_needless_overtime(problem, solution):
+        solution = solve_mip(problem, min(node_limit, FALLBACK_NODES), start=solution)
     check(problem, solution)
     return solution
 

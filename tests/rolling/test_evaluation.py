@@ -31,7 +31,12 @@ def test_typed_lots_by_hand():
     assert score.service == pytest.approx(26 / 30)
     assert score.products[0].mean_stock == pytest.approx(17 / 3)
     assert score.figures == pytest.approx(
-        {"downside_deviation": 0.95 - 26 / 30, "overtime": 7, "overtime_intervals": 1, "setups": 2}
+        {
+            "downside_deviation": 0.95 - 26 / 30,
+            "overtime": 7,
+            "overtime_intervals": 1,
+            "lot_count": 2,
+        }
     )
 
 

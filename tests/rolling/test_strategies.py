@@ -42,6 +42,14 @@ def test_clsp_by_hand():
     assert plan.cost == plan.bound == evaluate(plant, plan, STREAMS, Evaluation()).cost == 70
 
 
+def test_clsp_plans_a_large_plant_and_says_how_good_the_plan_is():
+    plant = paper_plant(product_count=[24])
+    plan = clsp(plant)
+    score = evaluate(plant.replace(repeats=False), plan, STREAMS, Evaluation(replications=1))
+    assert score.figures["overtime"] == 0
+    assert plan.bound < plan.cost < 1.05 * plan.bound
+
+
 def test_clsp_names_the_period_that_lacks_capacity():
     with pytest.raises(InfeasibleError, match=r"up to period 2 takes at least 50 .* is 40"):
         clsp(one_product(capacity=20, forecast=(10, 40, 0)))
