@@ -52,7 +52,7 @@ class LotSystem:
         """Setup and holding cost a time unit."""
         return self._cost_and_slope(idle)[0]
 
-    def best_idle(self, start: Floats | None = None, iterations: int = 500) -> Floats:
+    def best_idle(self, start: Floats | None = None) -> Floats:
         """The idle times of least cost. The cost is convex in them, so a descent finds them."""
         idle = self._even_idle() if start is None else start
         length, runs = self.cycle_length(idle), len(idle)
@@ -64,7 +64,7 @@ class LotSystem:
 
         # With no setup time, a trial step must not shrink the cycle to nothing.
         floor = 0.0 if self._setup_after.any() else 1e-12
-        options = {"maxiter": iterations, "ftol": 1e-13, "gtol": 1e-8}
+        options = {"maxiter": 500, "ftol": 1e-13, "gtol": 1e-8}
         bounds = [(floor, None)] * runs
         found = minimize(
             objective, idle / unit, jac=True, method="L-BFGS-B", bounds=bounds, options=options

@@ -9,10 +9,10 @@ import numpy as np
 from pydantic import Field, PositiveInt
 
 from selsp.core.model import Positive
-from selsp.core.timeline import Floats
+from selsp.core.timeline import Floats, Ints
 from selsp.line.items import Rates
 from selsp.line.plan import Plan
-from selsp.line.planners.elsp.basic_period import Fitted, fit_periods, plan_of_periods, repair
+from selsp.line.planners.elsp.basic_period import Fitted, fit_periods, plan_of_periods
 from selsp.line.planners.elsp.frame import certain_items
 from selsp.line.planners.elsp.periods import (
     MAX_MULTIPLIER,
@@ -108,10 +108,22 @@ class Neighbourhood:
 
 
 def initial_solution(rates: Rates, first_fit: bool = True) -> Fitted:
-    """Algorithm 1: multipliers from the independent cycles, and a period stretched to fit."""
-    cycles = economic_cycles(rates)
-    shortest = cycles[cycles > 0].min(initial=best_period(rates, every_period(rates)))
-    return repair(rates, nearest_powers_of_two(cycles / shortest), halve=False, first_fit=first_fit)
+    """Algorithm 1: multipliers from the independent cycles, and a period stretched to fit.
+
+    While that period breaks its upper bound, the longest run that can be is halved.
+    """
+    cycles, longest = economic_cycles(rates), best_period(rates, every_period(rates))
+    multipliers = nearest_powers_of_two(cycles / cycles[cycles > 0].min(initial=longest))
+    while (fitted := _within(longest, rates, multipliers, first_fit)).cost == np.inf:
+        multipliers[np.argmax((multipliers > 1) * multipliers * rates.load)] //= 2
+    return fitted
+
+
+def _within(longest: float, rates: Rates, multipliers: Ints, first_fit: bool) -> Fitted:
+    """The multipliers at their best feasible period, at infinite cost if it exceeds `longest`."""
+    fitted = fit_periods(rates, multipliers, first_fit=first_fit)
+    allowed = fitted.periods.period <= longest * (1 + 1e-9) or multipliers.max() == 1
+    return fitted if allowed else fitted._replace(cost=np.inf)
 
 
 def annealing(
@@ -130,7 +142,7 @@ def annealing(
 
     @cache
     def cost_and_period(multipliers: Multipliers) -> tuple[float, float]:
-        fitted = fit_periods(items.rates, np.array(multipliers), first_fit=first_fit)
+        fitted = _within(moves.longest_period, items.rates, np.array(multipliers), first_fit)
         return fitted.cost, fitted.periods.period
 
     best: Multipliers = anneal(

@@ -111,17 +111,15 @@ def haessler_periods(rates: Rates) -> Periods:
     return _iterate(rates, cycles, nearest_powers_of_two, best_period)
 
 
-def repair(
-    rates: Rates, multipliers: Ints, halve: bool, step: float | None = None, first_fit: bool = True
-) -> Fitted:
+def repair(rates: Rates, multipliers: Ints, halve: bool, step: float | None) -> Fitted:
     """Stretch the period until every bucket fits, and halve multipliers while that pays.
 
     Without `halve`, they are halved only while no period is long enough.
     """
-    best = trial = fit_periods(rates, multipliers, step, first_fit)
+    best = trial = fit_periods(rates, multipliers, step)
     while (halve or math.isinf(best.cost)) and trial.periods.multipliers.max() > 1:
         halved = _cheapest_halving(rates, trial.periods.multipliers)
-        trial = fit_periods(rates, halved, step, first_fit)
+        trial = fit_periods(rates, halved, step)
         if best.cost <= trial.cost < math.inf:
             break
         best = min(best, trial, key=lambda fitted: fitted.cost)

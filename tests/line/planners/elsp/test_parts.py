@@ -9,7 +9,7 @@ import pytest
 from selsp.core.errors import InfeasibleError, InputError
 from selsp.line.items import Items, Rates
 from selsp.line.planners.elsp import brander
-from selsp.line.planners.elsp.annealing import Cooling, Neighbourhood, anneal
+from selsp.line.planners.elsp.annealing import Cooling, Neighbourhood, anneal, annealing
 from selsp.line.planners.elsp.basic_period import bomberger, doll_whybark, segerstedt
 from selsp.line.planners.elsp.buckets import fill_buckets
 from selsp.line.planners.elsp.instances import published_plant, random_instances
@@ -107,6 +107,13 @@ def test_neighbours_stay_within_the_papers_bounds():
         assert shortest_period(rates, np.array(multipliers)) <= period <= 42.76
         seen |= set(multipliers)
     assert {1, 2, 4, 8} <= seen <= {2**power for power in range(9)}
+
+
+def test_annealing_keeps_its_period_within_the_common_cycle():
+    for instance in random_instances(products=[10, 20], utilisation=[0.95], setups=["independent"]):
+        plan = annealing(instance.plant, Streams(0), plateau=20)
+        longest = Neighbourhood(Items.of(instance.plant).rates).longest_period
+        assert plan.figures["basic_period"] <= longest * (1 + 1e-9)
 
 
 def test_paper_ii_takes_each_of_its_branches_for_its_stated_reason():
