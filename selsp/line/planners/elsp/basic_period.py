@@ -111,7 +111,7 @@ def haessler_periods(rates: Rates) -> Periods:
     return _iterate(rates, cycles, nearest_powers_of_two, best_period)
 
 
-def repair(rates: Rates, multipliers: Ints, halve: bool, step: float | None) -> Fitted:
+def repair(rates: Rates, multipliers: Ints, halve: bool, step: float | None = None) -> Fitted:
     """Stretch the period until every bucket fits, and halve multipliers while that pays.
 
     Without `halve`, they are halved only while no period is long enough.
