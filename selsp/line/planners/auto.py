@@ -35,10 +35,12 @@ from selsp.stochastic.streams import Streams
 RACED_UP_TO = 150
 """A line with more products starts from a plain rotation alone, and keeps its frequencies."""
 _WHEEL_GROUPS = 20
-_RUNS_JUDGED = 90_000
+_RUNS_JUDGED = 70_000
 _MOST_CYCLES = 6_000
 _RUNS_A_PRODUCT = (2, 5)
 _PASSES = 8
+_HEAT = 0.1
+_REACH = 1.2
 
 
 def auto(plant: Plant, streams: Streams, *, max_cycle_cv: Positive | None = None) -> Plan:
@@ -57,11 +59,13 @@ def auto(plant: Plant, streams: Streams, *, max_cycle_cv: Positive | None = None
     window = window_for(start, min(_RUNS_JUDGED / len(start.sequence), _MOST_CYCLES))
     judge = Judge(sample(plant, window, streams.child("auto")), max_cycle_cv)
     rotation = judge.weigh(start)
-    race = list(_race(line, judge, streams))
+    race = _race(line, judge, streams)
     field = [rotation, *(verdict for verdict, _ in race)]
     leader = _best([entrant for entrant in field if entrant.programme.control.name != "runout"])
-    # Skipping runs can do as much for a plain rotation as frequencies do, so both are followed.
-    improved = [_settle(judge, each) for each in (_resequence(judge, leader, streams), rotation)]
+    improved = [_settle(judge, _resequence(judge, leader, streams))]
+    # A plain rotation is the steadiest start, and skipping runs can stand in for frequencies.
+    if _within_reach(rotation, improved[0]):
+        improved.append(_settle(judge, rotation))
     winner, best = _best(field), _best(field + improved)
     _require_within_limits(best, plant, max_cycle_cv)
     plan = next((plan for verdict, plan in race if verdict is best), None) or best.programme.plan()
@@ -69,7 +73,26 @@ def auto(plant: Plant, streams: Streams, *, max_cycle_cv: Positive | None = None
     return verify_service(plant, plan.replace(figures={"race_gain": gain}), streams)
 
 
-def _race(line: Line, judge: Judge, streams: Streams) -> Iterator[tuple[Verdict, Plan]]:
+def _race(line: Line, judge: Judge, streams: Streams) -> list[tuple[Verdict, Plan]]:
+    """A short heat for every published plan, and the whole stretch for those within reach."""
+    heat = judge.shortened(_HEAT)
+    heats = [
+        (verdict, plan)
+        for plan in _published(line, streams)
+        if (verdict := heat.verdict(Programme.of(line.plant, plan)))
+    ]
+    finalists = (
+        plan for verdict, plan in heats if all(_within_reach(verdict, other) for other, _ in heats)
+    )
+    finals = ((judge.verdict(Programme.of(line.plant, plan)), plan) for plan in finalists)
+    return [(verdict, plan) for verdict, plan in finals if verdict]
+
+
+def _within_reach(verdict: Verdict, leader: Verdict) -> bool:
+    return leader.excess > 0 or verdict.cost <= _REACH * leader.cost
+
+
+def _published(line: Line, streams: Streams) -> Iterator[Plan]:
     """The wheel planner enters once. Its other controls are tried on the leader later."""
     plant = line.plant
     if np.count_nonzero(line.demand) > RACED_UP_TO:
@@ -80,14 +103,14 @@ def _race(line: Line, judge: Judge, streams: Streams) -> Iterator[tuple[Verdict,
         partial(runout, plant, streams, smoothing=0, tuning="paper"),
         partial(runout, plant, streams, lots="bomberger", smoothing=0, tuning="paper"),
     ]
-    if len(groups_of(line)) <= _WHEEL_GROUPS:
+    # A wheel never idles, so it has no chance where the best cycle is mostly idle time.
+    rotation = Design.rotation(line)
+    if len(groups_of(line)) <= _WHEEL_GROUPS and rotation.waits.sum() <= 2 * rotation.setup_time:
         wheels = WheelSearch(Wheels(line, Control()), streams)
         methods.append(lambda: wheels.plan(wheels.pooled_tuner()))
     for method in methods:
         with suppress(InfeasibleError):
-            plan = method()
-            if verdict := judge.verdict(Programme.of(plant, plan)):
-                yield verdict, plan
+            yield method()
 
 
 def _resequence(judge: Judge, leader: Verdict, streams: Streams) -> Verdict:

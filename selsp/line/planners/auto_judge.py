@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from selsp.core.errors import InputError
@@ -51,6 +51,12 @@ class Judge:
     stretch: Stretch
     max_cv: float | None
     tried: set[tuple[object, ...]] = field(default_factory=set)
+
+    def shortened(self, share: float) -> "Judge":
+        """A judge on the first part of the same demand."""
+        start, end, _ = window = self.stretch.window
+        window = window._replace(end=start + share * (end - start))
+        return Judge(replace(self.stretch, window=window), self.max_cv)
 
     def weigh(self, programme: Programme) -> Verdict:
         """Simulate a programme, and shift it to its service targets."""

@@ -19,7 +19,8 @@ from selsp.line.simulation.programme import Programme
 from selsp.stochastic.streams import Streams
 
 _STRETCHES = (0.7, 0.88, 0.96, 1.04, 1.14, 1.4)
-_SKIPS = (None, 0.0, 0.3, 0.6, 0.9, 1.3, 1.8, 2.5)
+_FIRST_SKIPS = (0.0, 0.3, 0.6, 0.85)
+_MORE_LOOKS = (1.5, 3.0)
 _EPSILONS = (0.1, 0.2, 0.35)
 _RESET_CYCLES = 20
 _SEQUENCING_EFFORT = 0.1
@@ -125,12 +126,17 @@ def other_idle_times(design: Design) -> Iterator[Design]:
 
 def other_skips(design: Design) -> Iterator[Design]:
     """Skip more or fewer small lots. A line that skips can also look at each product more often."""
-    if design.control in BOUNDED_CONTROLS:
-        design = design.under("no_idle")
-    for share in _SKIPS:
-        yield design._replace(skip_below=share)
-        if share and design.waits.any():
-            yield design._replace(skip_below=share).lasting(design.cycle_length / 1.5)
+    now = design.skip_below or 0.0
+    if design.control not in BOUNDED_CONTROLS:
+        shares = (None, 0.8 * now, 1.25 * now) if now else _FIRST_SKIPS
+        yield from (design._replace(skip_below=share) for share in shares)
+    plain = design if design.control == "no_idle" else design.under("order_up_to")
+    for looks in _MORE_LOOKS:
+        brisk = plain.lasting(design.cycle_length / looks)
+        # A mean lot shrinks with the cycle, so this keeps the least lot about what it was.
+        scale = design.cycle_length / brisk.cycle_length
+        for share in (now, 1.2 * now) if now else _FIRST_SKIPS[2:]:
+            yield brisk._replace(skip_below=share * scale)
 
 
 def resequenced(design: Design, holding: Floats, max_runs: int, streams: Streams) -> list[Design]:
