@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from selsp.core.jit import kernel
+from selsp.core.jit import hot
 from selsp.core.timeline import Floats, Ints
 
 
@@ -46,7 +46,7 @@ def timetable(
     )
 
 
-@kernel
+@hot
 def link_runs(sequence: Ints, following: Ints, upcoming: Ints) -> None:
     """Fill in each run's next run of the same item. `upcoming` is scratch, one place an item."""
     for position in range(len(sequence) - 1, -1, -1):
@@ -56,7 +56,7 @@ def link_runs(sequence: Ints, following: Ints, upcoming: Ints) -> None:
         upcoming[sequence[position]] = position
 
 
-@kernel
+@hot
 def balance_runs(
     shares: Floats,
     gaps: Floats,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from selsp.core.jit import inlined, kernel
+from selsp.core.jit import hot, inlined, kernel
 from selsp.core.timeline import Floats, Ints
 from selsp.line.planners.groups import Groups
 from selsp.line.rotation import best_rotation
@@ -101,7 +101,7 @@ def _perturbations(rng: np.random.Generator, runs: int, settings: Sequencing) ->
     return rng.integers(0, runs, (count, most, 2)) * used[:, :, None]
 
 
-@kernel
+@hot
 def deviation(spacing: Spacing, sequence: Ints) -> float:
     """Delta: the largest weighted relative distance of a gap between runs from the even gap."""
     cycle, repeats = _gather_repeated_runs(spacing, sequence)
@@ -156,7 +156,7 @@ def _search(spacing: Spacing, best: Ints, bound: float, perturbations: Ints) -> 
             _copy(trial, best)
 
 
-@kernel
+@hot
 def _descend(spacing: Spacing, sequence: Ints, bound: float) -> tuple[float, float]:
     """Make the best swap while it lowers the excess over the bound, or else the setup time."""
     changeovers, setups = spacing.changeovers, 0.0
@@ -180,7 +180,7 @@ def _descend(spacing: Spacing, sequence: Ints, bound: float) -> tuple[float, flo
         _swap(sequence, chosen[0], chosen[1])
 
 
-@kernel
+@hot
 def _is_better(merit: tuple[float, float], other: tuple[float, float]) -> bool:
     """Excesses count in steps of 0.001, the accuracy of the run times that they rest on."""
     excess, known = int(merit[0] * 1e3), int(other[0] * 1e3)
@@ -205,7 +205,7 @@ def _swap(sequence: Ints, first: int, second: int) -> None:
     sequence[first], sequence[second] = sequence[second], sequence[first]
 
 
-@kernel
+@hot
 def _copy(source: Ints, target: Ints) -> None:
     for index in range(len(source)):  # A slice assignment takes seconds longer to compile.
         target[index] = source[index]

@@ -4,7 +4,7 @@ from typing import get_args
 
 import numpy as np
 
-from selsp.core.jit import kernel
+from selsp.core.jit import hot
 from selsp.core.timeline import Floats
 from selsp.line.control import ControlName
 from selsp.line.simulation.records import Record, Records
@@ -22,19 +22,19 @@ _PAUSE = 0.1
 """The share of a planned cycle that the line waits after a cycle in which it skipped every run."""
 
 
-@kernel
+@hot
 def gate_time(machine: Record) -> float:
     """When the next lot is fixed: now, or at its release if it has had to wait since."""
     return float(machine.released if machine.control == PERIODIC_RELEASE else machine.now)
 
 
-@kernel
+@hot
 def gated_lot(run: Record, stock: Record, demand: float) -> float:
     """The base stock less the inventory position."""
     return float(max(run.base_stock - (stock.supplied - demand), 0.0))
 
 
-@kernel
+@hot
 def cut_to_bound(machine: Record, run: Record, stock: Record, visit: Record) -> None:
     """Cut the run short where it would cross the upper bound (strategies 1 to 3)."""
     deadline = np.inf
@@ -46,7 +46,7 @@ def cut_to_bound(machine: Record, run: Record, stock: Record, visit: Record) -> 
     visit.lot -= visit.cutback
 
 
-@kernel
+@hot
 def overproduce(
     times: Floats, totals: Floats, machine: Record, run: Record, stocks: Records, visit: Record
 ) -> None:
@@ -62,7 +62,7 @@ def overproduce(
     visit.lot = max(lot, visit.lot)
 
 
-@kernel
+@hot
 def wait_after_run(machine: Record, run: Record) -> None:
     """Keep the planned idle time, and idle to a run's lower bound or its time on the clock."""
     if machine.control in (BOUNDED_RUNS, OVERPRODUCE):
@@ -73,7 +73,7 @@ def wait_after_run(machine: Record, run: Record) -> None:
     machine.now += run.idle
 
 
-@kernel
+@hot
 def wait_after_cycle(machine: Record) -> None:
     """Idle to the cycle's lower bound or its time on the clock, and begin the next cycle."""
     machine.clock += machine.cycle_length

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from selsp.core.jit import kernel
+from selsp.core.jit import hot
 from selsp.core.timeline import Floats
 from selsp.line.simulation.records import Record, Records
 from selsp.line.simulation.stock import ROUNDING, count_space, demand_until, note_space, read_ahead
 
 
-@kernel
+@hot
 def book_until(
     times: Floats, totals: Floats, accounts: Records, log: Records, shifts: Floats, until: float
 ) -> None:
@@ -27,7 +27,7 @@ def book_until(
         _settle(times, totals, account, until)
 
 
-@kernel
+@hot
 def find_overflows(
     times: Floats,
     totals: Floats,
@@ -50,7 +50,7 @@ def find_overflows(
         overflows[index] = excess if excess > 1e-9 * machine.storage else 0.0
 
 
-@kernel
+@hot
 def _settle(times: Floats, totals: Floats, account: Record, until: float) -> None:
     if account.inflow > 0:
         _follow_slopes(times, totals, account, min(until, account.inflow_end))
@@ -63,7 +63,7 @@ def _settle(times: Floats, totals: Floats, account: Record, until: float) -> Non
         _consume_orders(times, totals, account, until)
 
 
-@kernel
+@hot
 def _consume_orders(times: Floats, totals: Floats, account: Record, until: float) -> None:
     """Orders against a stock that nothing adds to: the common case, kept free of branches."""
     knot, time, supplied = account.knot, account.time, account.supplied
@@ -83,7 +83,7 @@ def _consume_orders(times: Floats, totals: Floats, account: Record, until: float
     account.knot, account.time, account.demand = knot, until, totals[knot]
 
 
-@kernel
+@hot
 def _follow_slopes(times: Floats, totals: Floats, account: Record, until: float) -> None:
     """Any demand against any inflow, one straight piece of net stock at a time."""
     while times[account.knot + 1] <= until:
@@ -95,7 +95,7 @@ def _follow_slopes(times: Floats, totals: Floats, account: Record, until: float)
     _book_piece(account, until, demand_until(times, totals, account, until))
 
 
-@kernel
+@hot
 def _book_piece(account: Record, time: float, demand: float) -> None:
     duration, before = time - account.time, account.supplied - account.demand
     account.supplied += account.inflow * duration
@@ -107,7 +107,7 @@ def _book_piece(account: Record, time: float, demand: float) -> None:
     account.time, account.demand = time, demand
 
 
-@kernel
+@hot
 def _book_order(account: Record, demand: float) -> None:
     backlog = demand - account.supplied - ROUNDING * abs(demand)
     account.units_short += min(max(backlog, 0.0), demand - account.demand)

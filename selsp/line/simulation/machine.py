@@ -1,6 +1,6 @@
 """The first pass of a simulation: the machine works through its sequence and writes a log."""
 
-from selsp.core.jit import inlined, kernel
+from selsp.core.jit import hot, inlined
 from selsp.core.timeline import Floats
 from selsp.line.simulation.controls import (
     OVERPRODUCE,
@@ -16,7 +16,7 @@ from selsp.line.simulation.records import Record, Records
 from selsp.line.simulation.stock import ROUNDING, count_space, demand_until, note_space, read_ahead
 
 
-@kernel
+@hot
 def run_until(
     times: Floats,
     totals: Floats,
@@ -71,7 +71,7 @@ def make_run(
     machine.visits += 1
 
 
-@kernel
+@hot
 def _fix_lot(machine: Record, run: Record, stock: Record, visit: Record, demand: float) -> None:
     visit.position, visit.product = machine.position, run.product
     visit.setup_start = visit.start = machine.now
@@ -82,20 +82,20 @@ def _fix_lot(machine: Record, run: Record, stock: Record, visit: Record, demand:
     visit.lot = 0.0 if visit.skipped else lot
 
 
-@kernel
+@hot
 def _set_up(machine: Record, visit: Record, duration: float, cost: float) -> None:
     machine.product = visit.product
     visit.start += duration
     visit.setup_cost = cost
 
 
-@kernel
+@hot
 def _produce(machine: Record, visit: Record, duration: float) -> None:
     machine.now = visit.end = visit.start + duration
     visit.arrival = visit.start if machine.as_made else visit.end
 
 
-@kernel
+@hot
 def _receive(machine: Record, stock: Record, visit: Record, demand: float) -> None:
     visit.arrival_demand = demand
     visit.shortfall = demand - stock.supplied - ROUNDING * abs(demand)
@@ -104,7 +104,7 @@ def _receive(machine: Record, stock: Record, visit: Record, demand: float) -> No
     note_space(machine, stock, demand)
 
 
-@kernel
+@hot
 def move_on(machine: Record, runs: int) -> None:
     """Go to the next run of the sequence."""
     machine.position += 1

@@ -1,6 +1,6 @@
 """Kernels that read a product's demand and stock at any time."""
 
-from selsp.core.jit import inlined, kernel
+from selsp.core.jit import hot, inlined
 from selsp.core.timeline import Floats
 from selsp.line.simulation.prefetch import prefetch
 from selsp.line.simulation.records import Record, Records
@@ -10,7 +10,7 @@ ROUNDING = 1e-12
 """Net stock is the difference of two long sums. Within this share of them, it counts as zero."""
 
 
-@kernel
+@hot
 def demand_until(times: Floats, totals: Floats, reader: Record, time: float) -> float:
     """A product's cumulative demand, orders at `time` included. Quickest near the last reading."""
     knot = reader.knot
@@ -30,7 +30,7 @@ def demand_until(times: Floats, totals: Floats, reader: Record, time: float) -> 
     return demand
 
 
-@kernel
+@hot
 def read_ahead(times: Floats, totals: Floats, knot: int) -> None:
     """Have the knots that a product's next visit will need fetched meanwhile."""
     for ahead in range(8, 56, 8):
@@ -46,7 +46,7 @@ def note_space(machine: Record, stock: Record, demand: float) -> None:
     stock.space_used = space_used
 
 
-@kernel
+@hot
 def count_space(
     times: Floats, totals: Floats, machine: Record, stocks: Records, time: float
 ) -> None:
