@@ -5,7 +5,6 @@ on all whose optimum the tightened MIP proves. The paper's formulation is slow, 
 re-plan of each plant and is stopped early, which can only understate the speed-up.
 """
 
-from functools import partial
 from statistics import fmean
 
 from benchmarks.ratio import Ratio, cpu_seconds
@@ -42,10 +41,11 @@ def _sample() -> list[list[Problem]]:
 
 
 def _speed(problems: list[Problem]) -> Ratio:
-    fast = fmean(cpu_seconds(partial(solve, it, "fast", BEAM_WIDTH, 1_000)) for it in problems)
+    many = problems * 20  # One solve is shorter than a tick of some clocks.
+    fast = cpu_seconds(lambda: [solve(it, "fast", BEAM_WIDTH, 1_000) for it in many]) / len(many)
     models = [ExtendedClsp(it, it.cycles, tight=False) for it in problems if it.cycles]
     limit = {"mip_max_nodes": PAPER_NODES}
-    paper = fmean(cpu_seconds(partial(model.solve, limit), repeats=1) for model in models)
+    paper = cpu_seconds(lambda: [it.solve(limit) for it in models], repeats=1) / len(models)
     return Ratio(
         "rolling: fast solver against the paper's formulation in HiGHS",
         paper / fast,
