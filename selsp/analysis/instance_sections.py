@@ -116,7 +116,7 @@ def _parameter_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     if drawn:
         panel = pl.format("{} of {}", "factor", "method")
         labelled = effects.with_columns(factor=panel, label="method")
-        curves = styles(effects["method"].unique(maintain_order=True))
+        curves = styles(standings.variants["method"].unique(maintain_order=True))
         yield _effects_picture(name, caption, labelled, curves, "over_best")
     rows = [
         {

@@ -17,11 +17,15 @@ ReplicationCosts = Callable[[pl.DataFrame], pl.DataFrame]
 """Gives each cell's `variant` and `costs`, a list with an item a replication."""
 
 _DIGITS = 9
+_IS_DEARER = pl.col("ratio").round(_DIGITS) > 1
 
 
 @dataclass(frozen=True)
 class Ranking:
-    """`table` has a row a variant, best first, with its cost over the leader's as a fraction."""
+    """`table` has a row a variant, best first, with its cost over the leader's as a fraction.
+
+    `pairs` counts the instances or replications compared, and `dearer` the instances lost.
+    """
 
     table: pl.DataFrame
     leader: str
@@ -89,7 +93,7 @@ def _by_instance(cells: pl.DataFrame, leader: str) -> pl.DataFrame:
     own = cells.filter(variant=leader).select("instance", leading="cost")
     pairs = cells.select("variant", "instance", "cost").join(own, on="instance")
     ratios = pairs.with_columns(ratio=pl.col("cost") / pl.col("leading"))
-    costs = pairs.group_by("variant").agg(pl.col("cost").mean())
+    costs = ratios.group_by("variant").agg(pl.col("cost").mean(), dearer=_IS_DEARER.sum())
     return costs.join(ratio_intervals(ratios, "variant"), on="variant")
 
 
@@ -109,6 +113,7 @@ def _by_replication(cells: pl.DataFrame, leader: str, costs: pl.DataFrame) -> pl
         value=(pl.col("costs") - pl.col("leading")) / scale
     )
     means = cells.select("variant", "cost", mean=pl.col("cost") / scale - 1)
+    means = means.with_columns(dearer=pl.lit(None, pl.UInt32))
     return means.join(mean_intervals(pairs, "variant").drop("mean"), on="variant", how="left")
 
 
@@ -124,4 +129,4 @@ def _in_order(table: pl.DataFrame, is_entered: pl.Expr) -> pl.DataFrame:
     table = table.with_columns(figures.round(_DIGITS) + 0.0).with_columns(rank=ranked.rank("min"))
     first = ("rank", "variant", "instances", "solved", "under_serves", "cost", "over_leader")
     ordered = table.sort("rank", "over_leader", nulls_last=True, maintain_order=True)
-    return ordered.select(*first, "low", "high", "pairs")
+    return ordered.select(*first, "low", "high", "pairs", "dearer")

@@ -27,6 +27,7 @@ SERVICE_RULE = (
 )
 
 _MOST_DRAWN = 20
+_MOST_OPEN_ROWS = 12
 
 
 def verdict(standings: Standings) -> str:
@@ -36,13 +37,17 @@ def verdict(standings: Standings) -> str:
     table, missed = standings.ranking.table, len(standings.under_serving)
     ranked = table.drop_nulls("rank")
     if ranked.is_empty():
-        return "No method meets its service target, so none is ranked."
+        return _all_short(standings, standings.ranking.leader)
     note = f" {counted(missed, 'other')} under-serve{'s' * (missed == 1)}." if missed else ""
     leader = standings.ranking.leader
     if len(ranked) == 1:
         role = "meets its service target" if len(table) == 1 else "is the only method with a rank"
         return f"{leader} {role}, at a mean cost of {number(ranked['cost'][0])}.{note}"
-    return _lead(leader, ranked.filter(pl.col("variant") != leader).row(0, named=True)) + note
+    others = ranked.filter(pl.col("variant") != leader).join(
+        standings.variants, "variant", maintain_order="left"
+    )
+    is_kin = pl.col("method") == standings.variants.filter(variant=leader)["method"][0]
+    return _lead(leader, others.sort(is_kin, maintain_order=True).row(0, named=True)) + note
 
 
 def ranking_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
@@ -87,7 +92,7 @@ def service_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     ]
     marked = shown["under_serves"].to_list()
     caption += omissions(standings, shown, len(standings.service))
-    is_folded = not any(marked) and len(rows) > 12
+    is_folded = len(rows) > _MOST_OPEN_ROWS
     yield Table(f"service{standings.suffix}", caption, standings.service, rows, marked, is_folded)
 
 
@@ -99,7 +104,16 @@ def omissions(standings: Standings, shown: pl.DataFrame, total: int | None = Non
     return f" The best {len(shown)} of {total:,} variants, with the best of each method."
 
 
+def _all_short(standings: Standings, cheapest: str) -> str:
+    row = standings.service.filter(variant=cheapest).row(0, named=True)
+    return (
+        f"No method meets its service target, so none is ranked. {cheapest} costs least, and "
+        f"serves {percent(row['service'])} against a target of {percent(row['service_target'])}."
+    )
+
+
 def _lead(leader: str, second: dict[str, Any]) -> str:
+    """`second` is the best variant of another method, if there is one."""
     name, gap = second["variant"], second["over_leader"]
     if gap == 0:
         return f"{leader} and {name} tie for the lowest cost."
@@ -107,7 +121,7 @@ def _lead(leader: str, second: dict[str, Any]) -> str:
     if second["low"] is None:
         return f"{leader} is cheapest; {more}."
     interval = f"95% interval {span(second['low'], second['high'], _decimals(gap))}"
-    doubt = "" if second["low"] > 0 else ", but not beyond sampling error"
+    doubt = ", but not beyond sampling error" * _is_close(second)
     return f"{leader} is cheapest{doubt}; {more} ({interval})."
 
 
@@ -152,7 +166,9 @@ def _basis(standings: Standings, ranking: Ranking) -> str:
 
 
 def _over_bound(standings: Standings, ranking: Ranking) -> pl.DataFrame:
-    bounded = standings.solved.filter(pl.col("instance").is_in(ranking.common), pl.col("bound") > 0)
+    """Only for exact costs: the bounds leave out safety stock."""
+    common = standings.solved.filter(pl.col("instance").is_in(ranking.common))
+    bounded = common.filter(pl.col("bound") > 0, cost_ci=0)
     return bounded.group_by("variant").agg(over_bound=(pl.col("cost") / pl.col("bound") - 1).mean())
 
 
@@ -164,6 +180,7 @@ def _ranking_rows(shown: pl.DataFrame) -> list[dict[str, str]]:
             "method": row["variant"],
             "over leader": signed(row["over_leader"], decimals),
             "95% interval": span(row["low"], row["high"], decimals) if _varies(row) else DASH,
+            "dearer on": f"{row['dearer']:,} of {row['pairs']:,}" if row["dearer"] else DASH,
             "mean cost": number(row["cost"], 5),
             "over bound": signed(row["over_bound"], decimals),
             "solved": f"{row['solved']:,} of {row['instances']:,}" * (row["instances"] > 1),
@@ -172,6 +189,8 @@ def _ranking_rows(shown: pl.DataFrame) -> list[dict[str, str]]:
         for row in shown.iter_rows(named=True)
     ]
     used = [key for key in rows[0] if any(row[key] not in ("", DASH) for row in rows)]
+    if len(rows) == 1:
+        used = [key for key in used if key not in ("rank", "over leader")]
     return [{key: row[key] for key in used} for row in rows]
 
 
@@ -184,4 +203,9 @@ def _note(row: dict[str, Any]) -> str:
         return "under-serves"
     if row["rank"] is None:
         return "solved too few" if row["solved"] else "no plan"
-    return "may equal the leader" if _varies(row) and row["low"] <= 0 else ""
+    return "within error" * _is_close(row)
+
+
+def _is_close(row: dict[str, Any]) -> bool:
+    """Losing on every instance is no tie, even if a few instances give a wide interval."""
+    return _varies(row) and row["low"] <= 0 and row["dearer"] != row["pairs"]

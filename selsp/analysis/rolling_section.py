@@ -31,6 +31,7 @@ Lines = dict[str, list[float]]
 """Fill rates to mark, by their name in `_LINES`."""
 
 _MOST_DOTS = 600
+_LEAST_SPREAD = 1e-4
 _LINES: dict[str, Style] = {
     "target": {"color": INK, "linewidth": 0.8},
     "control limits": {"color": INK, "linewidth": 0.8, "linestyle": "--"},
@@ -44,7 +45,7 @@ def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     instance = _showcase(simulated)
     cells = standings.shown(simulated.filter(instance=instance), MOST_PANELS)
     points = _intervals(standings, cells)
-    if points.is_empty():
+    if points.is_empty() or np.ptp(points["fill_rate"].to_numpy()) < _LEAST_SPREAD:
         return
     if drawn:
         names = points["variant"].unique(maintain_order=True).to_list()
@@ -63,7 +64,9 @@ def draw_dots(
     figure: Figure, points: pl.DataFrame, colours: dict[str, Style], lines: Lines
 ) -> None:
     (axes,) = panels(figure, 1, 3.6)
-    dots = {variant: style | {"linestyle": ""} for variant, style in colours.items()}
+    dots: dict[str, Style] = {
+        variant: style | {"linestyle": ""} for variant, style in colours.items()
+    }
     for (variant,), own in points.group_by("variant", maintain_order=True):
         some = own.sample(min(len(own), _MOST_DOTS), seed=0)
         small: Style = {"markersize": 3, "alpha": 0.55, "markeredgewidth": 0}

@@ -105,22 +105,29 @@ def _methods(cells: pl.DataFrame) -> Table:
         "method",
         variants=pl.col("params").list.len(),
         cells="cells",
-        parameters=pl.Series([_settings(texts) for texts in calls["params"]], dtype=pl.String),
+        grid=pl.Series([_grid(texts) for texts in calls["params"]], dtype=pl.String),
     )
     rows = [
         {"method": method, "variants": number(variants), "cells": number(count)}
-        | {"parameters": shortened(parameters, 400)}
-        for method, variants, count, parameters in table.head(MOST_ROWS).iter_rows()
+        | ({"grid": shortened(grid, 400)} if any(table["grid"]) else {})
+        for method, variants, count, grid in table.head(MOST_ROWS).iter_rows()
     ]
-    return Table("methods", "The methods. Each setting of a grid is a variant.", table, rows)
+    return Table(
+        "methods",
+        "The methods. Each setting of a grid is a variant; the config has all parameters.",
+        table,
+        rows,
+    )
 
 
-def _settings(objects: pl.Series) -> str:
+def _grid(objects: pl.Series) -> str:
     values: dict[str, dict[str, None]] = {}
     for text in objects:
         for name, value in json.loads(text).items():
             values.setdefault(name, {})[level_name(value)] = None
-    return " ".join(f"{name}={','.join(levels)}" for name, levels in values.items())
+    return "; ".join(
+        f"{name}: {', '.join(levels)}" for name, levels in values.items() if len(levels) > 1
+    )
 
 
 def _code(title: str, text: str) -> Text:

@@ -9,7 +9,7 @@ from selsp.analysis.ranking import rank
 from selsp.analysis.service_check import service_by_variant, service_evidence
 from selsp.analysis.stored_run import Contest, StoredRun
 
-MOST_ROWS = 40
+MOST_ROWS = 25
 MOST_CURVES = 10
 _LEAST_CURVES = 5
 

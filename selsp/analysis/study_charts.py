@@ -110,7 +110,7 @@ def _draw_service(axes: Axes, table: pl.DataFrame, kinds: list[str]) -> None:
 
 
 def _draw_intervals(axes: Axes, figures: pl.DataFrame, kinds: list[str]) -> None:
-    """A dot and its interval a row. An interval far wider than the dots' spread is cut off."""
+    """A dot and its interval a row. One far wider than the dots' spread runs off the edge."""
     middle, low, high = figures.cast(pl.Float64).to_numpy().T
     rows, reach = np.arange(len(kinds)), max(2 * np.abs(middle).max(), 0.25)
     axes.axvline(0, color=INK, linewidth=0.8)
@@ -119,3 +119,4 @@ def _draw_intervals(axes: Axes, figures: pl.DataFrame, kinds: list[str]) -> None
     for kind, style in _KINDS.items():
         own = np.array(kinds) == kind
         axes.plot(middle[own], rows[own], **style)
+    axes.set_xlim(*np.clip(axes.get_xlim(), -reach, reach))

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
@@ -20,6 +21,7 @@ RULE = (
 )
 
 _MOST_ROWS = 200
+_LEAST_SPREAD = 0.002
 
 
 def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
@@ -28,7 +30,7 @@ def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
         return
     points = trade_off(cells.filter(pl.col("instance").is_in(ranking.common)))
     points = points.with_columns(under_serves=pl.col("variant").is_in([*standings.under_serving]))
-    if points["variant"].n_unique() < 3 or not (points["cycle_cv"] > 1e-9).any():
+    if points["variant"].n_unique() < 3 or np.ptp(points["cycle_cv"].to_numpy()) < _LEAST_SPREAD:
         return
     name = f"cycle-variation{standings.suffix}"
     caption = (

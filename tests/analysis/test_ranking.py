@@ -63,6 +63,13 @@ def test_a_lead_within_sampling_error_is_called_so(judge):
     assert "not beyond sampling error" in verdict(judge(grid(a=[10, 10, 10], b=[9, 10, 12])))
 
 
+def test_losing_on_every_instance_is_no_tie(judge):
+    standings = judge(grid(a=[10, 10], b=[11, 15]))
+    row = standings.ranking.table.row(1, named=True)
+    assert (row["dearer"], row["low"] < 0) == (2, True)
+    assert verdict(standings).startswith("a is cheapest; b costs 28.5% more")
+
+
 def test_exact_costs_have_no_interval_and_can_tie(judge):
     standings = judge(grid(a=[5.0], b=[5.0 + 1e-13], c=[6.0]))
     table = standings.ranking.table.select("rank", "over_leader", "low")
@@ -111,7 +118,10 @@ def test_no_method_wins_by_under_serving(judge):
 
 def test_nothing_is_ranked_if_all_under_serve(judge):
     standings = judge([cell("i", "a", [1, 1], service=[[0.5, 0.5]])])
-    assert verdict(standings) == "No method meets its service target, so none is ranked."
+    assert verdict(standings) == (
+        "No method meets its service target, so none is ranked. "
+        "a costs least, and serves 50.0% against a target of 95.0%."
+    )
 
 
 def test_the_interval_of_service_pools_instances_as_welch_does(judge):

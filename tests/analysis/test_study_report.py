@@ -149,7 +149,7 @@ def test_a_wide_grid_is_cut_on_the_page_and_whole_in_csv(store):
     cells = [cell("i", "grid", 1 + n, params={"x": n}) for n in range(500)]
     report = StudyReport(store_run(store, [*cells, cell("i", "worst", 1000)]))
     table = blocks_of(report, Table)["ranking"]
-    assert (len(table.data), len(table.rows), table.rows[-1]["method"]) == (501, 40, "worst")
+    assert (len(table.data), len(table.rows), table.rows[-1]["method"]) == (501, 25, "worst")
     assert "20 of 501 variants" in blocks_of(report, Picture)["ranking"].caption
 
 
