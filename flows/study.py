@@ -45,5 +45,5 @@ def run_study(settings: Settings, watcher: Watcher, trigger: str = "run") -> Stu
             page = refresh_report(run)
     record = writer.record
     results = run.store.steadily(lambda: tables.results(run.store, record["run"]))
-    counts = (record[name] for name in ("computed", "reused", "failed"))
-    return StudyResult(record["run"], *counts, results, page)
+    counts = {name: record[name] for name in ("run", "computed", "reused", "failed")}
+    return StudyResult(**counts, results=results, report=page)

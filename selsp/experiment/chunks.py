@@ -48,8 +48,8 @@ class Chunks:
         """Learn from a chunk's outcomes, and put back the cells that it did not reach."""
         self._waiting.extendleft(reversed(rows[len(outcomes) :]))
         for row, outcome in zip(rows, outcomes, strict=False):
-            method, seconds = self._method(row), outcome.get("seconds", _UNTRIED_SECONDS)
+            method, seconds = self._method(row), float(outcome.get("seconds", _UNTRIED_SECONDS))
             self._seconds[method] = 0.7 * self._seconds.get(method, seconds) + 0.3 * seconds
 
     def _method(self, row: int) -> str:
-        return self._grid.calls[self._calls[row]].method
+        return self._grid.calls[int(self._calls[row])].method

@@ -35,7 +35,7 @@ class RunWriter:
 
     def __init__(self, store: Store, record: dict[str, Any], grid: pl.DataFrame) -> None:
         """`grid` has a row a cell, whose `computed_by` is null unless the cell is stored."""
-        self.record = record | {"state": "running", "computed": 0, "failed": 0}
+        self.record: dict[str, Any] = record | {"state": "running", "computed": 0, "failed": 0}
         self._store, self._labels = store, grid.select(LABELS.names())
         self._arrow_schema = pl.DataFrame(schema=OUTCOME).to_arrow().schema
         self._waiting: list[pl.DataFrame] = []
