@@ -65,8 +65,8 @@ def test_levels_meet_the_target_where_a_lot_takes_no_time(measure):
 
 
 def test_the_search_is_as_good_as_a_full_grid():
-    plant = renewal_plant(utilisation=0.85)
+    plant = list(selsp.generate("renewal"))[5].plant  # Its first solution is not the best.
     model = ScheduleModel(line_of(plant), Items.of(plant))
-    least = min(map(model.cost, grid(grid((1, 2, 4), repeat=4), np.arange(5.0, 13.0))))
+    least = min(map(model.cost, grid(grid((1, 2, 4), repeat=4), np.arange(4.0, 13.0))))
     plan = stochastic_annealing(plant, STREAMS, tuning="paper")
     assert plan.cost <= least < plan.figures["start_cost"]
