@@ -110,8 +110,8 @@ checks:
       "TBO 5, 85%, 12 periods": 160512
       "TBO mixed, 85%, 12 periods": 237514
     why: >-
-      The paper solves the static model with another heuristic, which needs more stock and fails more
-      often, and does not say how it sets the closing stock.
+      Probably the solver: the paper uses column generation with the ABC heuristic, and our plans
+      lie close to a lower bound. The gap widens where capacity is tight.
   - table: "Table 4"
     what: "Fill rate in percent, static uncertainty"
     study: rolling_static
@@ -133,8 +133,8 @@ checks:
       "TBO 5, 85%, 12 periods": 97.19
       "TBO mixed, 85%, 12 periods": 96.42
     why: >-
-      The paper solves the static model with another heuristic, which needs more stock and fails more
-      often, and does not say how it sets the closing stock.
+      Probably the solver: the paper uses column generation with the ABC heuristic, and our plans
+      lie close to a lower bound. The gap widens where capacity is tight.
   - table: "Table 5"
     what: "Cost with hindsight, mixed TBO at 85%"
     study: rolling_static
@@ -162,5 +162,5 @@ checks:
       "TBO 5, 85%, 12 periods": 96
       "TBO mixed, 85%, 12 periods": 92
     why: >-
-      The paper solves the static model with another heuristic, which needs more stock and fails more
-      often, and does not say how it sets the closing stock.
+      Probably the solver: the paper uses column generation with the ABC heuristic, and our plans
+      lie close to a lower bound. The gap widens where capacity is tight.

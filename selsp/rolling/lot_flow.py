@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from selsp.core.jit import inlined, kernel
+from selsp.core.jit import hot, inlined, kernel
 from selsp.core.timeline import Floats, Ints
-from selsp.rolling.hot import hot
 from selsp.rolling.network import Network
 
 SOURCE = 0

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from selsp.core.jit import inlined, kernel
+from selsp.core.jit import hot, inlined, kernel
 from selsp.core.timeline import Floats
-from selsp.rolling.hot import hot
 from selsp.rolling.problem import LONGEST_CYCLE, Cycles, Problem
 
 

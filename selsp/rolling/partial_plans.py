@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from selsp.core.jit import inlined, kernel
+from selsp.core.jit import hot, inlined, kernel
 from selsp.core.timeline import Floats, Ints
-from selsp.rolling.hot import hot
 from selsp.rolling.lot_flow import Paths, Plans, add_cycle, copy_plan, empty_plans
 from selsp.rolling.network import Network
 from selsp.rolling.ranking import OVERFLOW_WEIGHT, Guide, crowding
