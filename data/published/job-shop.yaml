@@ -16,6 +16,7 @@ checks:
     why: &reconstruction >-
       The test bed, the kind of schedule sampled and CBC's queueing model are reconstructions. Our
       CBC overestimates waiting at high load, and so chooses review periods that are too long.
+      Sampling active schedules in place of non-delay ones comes much closer to the paper.
   - table: "Figures 4 to 6"
     what: "Patterns in the differences"
     study: job_shop

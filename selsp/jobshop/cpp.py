@@ -29,7 +29,7 @@ def plan_cpp(
 ) -> Plan:
     """Raise the slack until the cheapest deterministic schedule is stable, then tune its levels.
 
-    The paper does not say which kind of schedule it samples; `non_delay` is the stronger.
+    The paper does not say which kind of schedule it samples; `non_delay` gives cheaper plans.
     `annealing` swaps in our scheduler, with `samples` moves, to show what sampling costs.
     """
     shop = Shop(plant)
