@@ -64,9 +64,9 @@ def _cost_cycles(network: Network) -> None:
     """Turn safety stocks into levels, and add setup and holding to the extra costs."""
     for product, start, length in np.ndindex(network.level.shape):
         cycle = product, start, length
-        level = network.level[product, start, length]
+        level = float(network.level[cycle])
         if level < np.inf:
-            level = max(level + network.requirement[product, start + length - 1], 0.0)
+            level = max(level + float(network.requirement[product, start + length - 1]), 0.0)
         if level == np.inf or (start == 0 and level > network.rounding):
             network.level[cycle] = network.cost[cycle] = np.inf
             continue
