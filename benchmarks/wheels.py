@@ -2,12 +2,13 @@
 
 from functools import partial
 from statistics import fmean
+from typing import cast
 
 import numpy as np
 
 import selsp
 from benchmarks.ratio import Ratio, cpu_seconds
-from selsp.line import Plant
+from selsp.line import Plan, Plant
 from selsp.line.planners.wheel_sequences import candidate_sequences
 from selsp.line.simulation.demand import sample, window_for
 from selsp.line.simulation.programme import Programme
@@ -21,7 +22,8 @@ YEAR = 8760
 
 def measure() -> list[Ratio]:
     """On the first instances of the two random scenarios."""
-    plants = [selsp.generate(name, count=1)[0].plant for name in ("random_1", "random_2")]
+    first = (selsp.generate(name, count=1)[0] for name in ("random_1", "random_2"))
+    plants = [cast(Plant, instance.plant) for instance in first]
     return [
         *simulation(plants[0]),
         planning("paper", plants, WHEEL_CONTROLS, target=2),
@@ -31,7 +33,7 @@ def measure() -> list[Ratio]:
 
 def simulation(plant: Plant) -> list[Ratio]:
     """Both models run the no_idle wheel and keep its cost and its three services."""
-    plan = selsp.plan(plant, "no_idle", tuning="paper")
+    plan = cast(Plan, selsp.plan(plant, "no_idle", tuning="paper"))
     programme = Programme.of(plant, plan)
     window = window_for(programme, 1000)
     draw = partial(sample, plant, window, Streams(0))

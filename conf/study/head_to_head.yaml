@@ -28,5 +28,7 @@ smoke:
     beverage_2: null
     pharma_1: null
     pharma_2: null
+  method:
+    auto: {effort: 0.05}
   evaluation:
     line: {replications: 2, cycles: 100}

@@ -13,8 +13,7 @@ smoke:
   instances:
     files: {demand_factor: 0.8, setup_factor: 1.0}
   method:
-    auto: null # It has no quick setting.
-    safety_stock: {tuning: paper}
+    auto: {effort: 0.02}
     cpp_search: {moves: 500, trial_cycles: 300, precision: 0.01}
   evaluation:
     line: {replications: 4, cycles: 100}

@@ -45,8 +45,8 @@ def join(tapes: Sequence[Tape]) -> Tapes:
     first = np.cumsum([0] + [1 + len(tape.times) + STRIDE for tape in tapes])
     times, totals = np.empty(first[-1]), np.empty(first[-1])
     for tape, begin, end in zip(tapes, first, first[1:], strict=False):
-        given = (np.ascontiguousarray(part, dtype=float) for part in tape[:2])
-        _write_knots(*given, times[begin:end], totals[begin:end])
+        given, quantities = (np.ascontiguousarray(part, dtype=float) for part in tape[:2])
+        _write_knots(given, quantities, times[begin:end], totals[begin:end])
     return Tapes(times, totals, first, np.array([tape.flows for tape in tapes]))
 
 

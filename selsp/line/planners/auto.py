@@ -1,10 +1,13 @@
 """`auto`: race the published methods on common demand, then improve the winner by simulation."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from selsp.core.errors import InfeasibleError
 from selsp.core.model import Positive
@@ -36,33 +39,41 @@ RACED_UP_TO = 150
 """A line with more products starts from a plain rotation alone, and keeps its frequencies."""
 _WHEEL_GROUPS = 20
 _RUNS_JUDGED = 70_000
-_MOST_CYCLES = 6_000
+_FEWEST_CYCLES, _MOST_CYCLES = 100, 6_000
 _RUNS_A_PRODUCT = (2, 5)
 _PASSES = 8
 _HEAT = 0.1
 _REACH = 1.2
 
 
-def auto(plant: Plant, streams: Streams, *, max_cycle_cv: Positive | None = None) -> Plan:
+def auto(
+    plant: Plant,
+    streams: Streams,
+    *,
+    max_cycle_cv: Positive | None = None,
+    effort: Annotated[float, Field(ge=0.01, le=10)] = 1.0,
+) -> Plan:
     """The cheapest plan found that meets the service targets within the storage limit.
 
     `max_cycle_cv` limits the coefficient of variation both of the cycle and of the time between
-    a product's runs. The figure `race_gain` is the share of the race winner's cost that was saved.
+    a product's runs. `effort` scales the search, but not the last check of the service targets.
+    The figure `race_gain` is the share of the race winner's cost that was saved.
     """
     line = line_of(plant)
     if not line.demand.any():
         raise InfeasibleError("no product has demand, so there is nothing to plan")
     if plant.is_certain:
         with suppress(InfeasibleError):
-            return time_varying(plant, streams)
+            return time_varying(plant, streams, effort=effort)
     start = Design.rotation(line).programme()
-    window = window_for(start, min(_RUNS_JUDGED / len(start.sequence), _MOST_CYCLES))
+    cycles = effort * min(_RUNS_JUDGED / len(start.sequence), _MOST_CYCLES)
+    window = window_for(start, max(cycles, _FEWEST_CYCLES))
     judge = Judge(sample(plant, window, streams.child("auto")), max_cycle_cv)
     rotation = judge.weigh(start)
-    race = _race(line, judge, streams)
+    race = _race(line, judge, streams, effort)
     field = [rotation, *(verdict for verdict, _ in race)]
     leader = _best([entrant for entrant in field if entrant.programme.control.name != "runout"])
-    improved = [_settle(judge, _resequence(judge, leader, streams))]
+    improved = [_settle(judge, _resequence(judge, leader, streams, effort))]
     # A plain rotation is the steadiest start, and skipping runs can stand in for frequencies.
     if _within_reach(rotation, improved[0]):
         improved.append(_settle(judge, rotation))
@@ -73,12 +84,12 @@ def auto(plant: Plant, streams: Streams, *, max_cycle_cv: Positive | None = None
     return verify_service(plant, plan.replace(figures={"race_gain": gain}), streams)
 
 
-def _race(line: Line, judge: Judge, streams: Streams) -> list[tuple[Verdict, Plan]]:
+def _race(line: Line, judge: Judge, streams: Streams, effort: float) -> list[tuple[Verdict, Plan]]:
     """A short heat for every published plan, and the whole stretch for those within reach."""
     heat = judge.shortened(_HEAT)
     heats = [
         (verdict, plan)
-        for plan in _published(line, streams)
+        for plan in _published(line, streams, effort)
         if (verdict := heat.verdict(Programme.of(line.plant, plan)))
     ]
     finalists = (
@@ -92,14 +103,16 @@ def _within_reach(verdict: Verdict, leader: Verdict) -> bool:
     return leader.excess > 0 or verdict.cost <= _REACH * leader.cost
 
 
-def _published(line: Line, streams: Streams) -> Iterator[Plan]:
+def _published(line: Line, streams: Streams, effort: float) -> Iterator[Plan]:
     """The wheel planner enters once. Its other controls are tried on the leader later."""
     plant = line.plant
     if np.count_nonzero(line.demand) > RACED_UP_TO:
         return
     methods: list[Callable[[], Plan]] = [
         partial(safety_stock, plant, streams, tuning="paper"),
-        partial(stochastic_annealing, plant, streams, tuning="paper"),
+        partial(
+            stochastic_annealing, plant, streams, plateau=math.ceil(50 * effort), tuning="paper"
+        ),
         partial(runout, plant, streams, smoothing=0, tuning="paper"),
         partial(runout, plant, streams, lots="bomberger", smoothing=0, tuning="paper"),
     ]
@@ -113,10 +126,10 @@ def _published(line: Line, streams: Streams) -> Iterator[Plan]:
             yield method()
 
 
-def _resequence(judge: Judge, leader: Verdict, streams: Streams) -> Verdict:
+def _resequence(judge: Judge, leader: Verdict, streams: Streams, effort: float) -> Verdict:
     """New frequencies and order, from what the leader's simulation shows each product to cost."""
     line = leader.programme.line
-    if (products := np.count_nonzero(line.demand)) > RACED_UP_TO:
+    if (products := int(np.count_nonzero(line.demand))) > RACED_UP_TO:
         return leader
     for runs in _RUNS_A_PRODUCT:
         costs = line.holding_cost
@@ -124,7 +137,8 @@ def _resequence(judge: Judge, leader: Verdict, streams: Streams) -> Verdict:
             costs = costs + line.space * leader.cost / (line.space @ leader.mean_stocks)
         holding = marginal_holding_costs(leader.programme, leader.mean_stocks, costs)
         design = Design.of(leader.programme)
-        leader = judge.best(leader, resequenced(design, holding, runs * products, streams))
+        found = resequenced(design, holding, runs * products, streams, effort)
+        leader = judge.best(leader, found)
     return leader
 
 

@@ -139,13 +139,15 @@ def other_skips(design: Design) -> Iterator[Design]:
             yield brisk._replace(skip_below=share * scale)
 
 
-def resequenced(design: Design, holding: Floats, max_runs: int, streams: Streams) -> list[Design]:
+def resequenced(
+    design: Design, holding: Floats, max_runs: int, streams: Streams, effort: float
+) -> list[Design]:
     """The frequencies, order and idle times that are best at mean demand and these costs."""
     certain = at_mean_demand(design.line.plant)
     pairs = zip(certain.products, holding.tolist(), strict=True)
     certain = certain.replace(products=[item.replace(holding_cost=cost) for item, cost in pairs])
     with suppress(InfeasibleError):
-        plan = time_varying(certain, streams, max_runs=max_runs, effort=_SEQUENCING_EFFORT)
+        plan = time_varying(certain, streams, max_runs=max_runs, effort=effort * _SEQUENCING_EFFORT)
         waits = np.array([run.idle for run in plan.runs])
         found = design._replace(sequence=plan.sequence(certain), waits=waits)
         return [found, found.under("order_up_to"), found.under("run_clock")]

@@ -87,10 +87,9 @@ def spacing_of(groups: Groups, frequencies: tuple[int, ...]) -> Spacing:
         weight=groups.holding / (groups.holding.sum() or 1.0),
     )
     runs = sum(count for count in frequencies if count > 1)
-    links = (np.empty(size, dtype=np.int64) for size in (runs, runs, len(groups)))
-    return Spacing(
-        groups.changeovers, table, 1 - groups.utilisations.sum(), *links, *np.empty((4, runs))
-    )
+    repeated, following, upcoming = (np.empty(size, np.int64) for size in (runs, runs, len(groups)))
+    spare, times = 1 - groups.utilisations.sum(), np.empty((4, runs))
+    return Spacing(groups.changeovers, table, spare, repeated, following, upcoming, *times)
 
 
 def _perturbations(rng: np.random.Generator, runs: int, settings: Sequencing) -> Ints:
@@ -191,13 +190,13 @@ def _is_better(merit: tuple[float, float], other: tuple[float, float]) -> bool:
 def _setups_around(changeovers: Floats, sequence: Ints, first: int, second: int) -> float:
     """The changeovers into and out of two positions, each counted once."""
     after = second + 1 - len(sequence)  # As an index from the end, or 0.
-    total: float = changeovers[sequence[first - 1], sequence[first]]
+    total = changeovers[sequence[first - 1], sequence[first]]
     total += changeovers[sequence[second - 1], sequence[second]]
     if first + 1 < second:
         total += changeovers[sequence[first], sequence[first + 1]]
     if after != first:
         total += changeovers[sequence[second], sequence[after]]
-    return total
+    return float(total)
 
 
 @inlined

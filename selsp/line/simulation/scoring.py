@@ -71,14 +71,14 @@ def _machine_figures(outcome: Outcome) -> dict[str, float]:
     start, end = outcome.stretch.window[:2]
     busy = outcome.log["end"].clip(start, end) - outcome.log["setup_start"].clip(start, end)
     visits, overflows = outcome.visits, outcome.overflows()
-    made = max(np.count_nonzero(~visits["skipped"]), 1)
+    made = int(np.count_nonzero(~visits["skipped"])) or 1
     return {
         "runs": float(len(outcome.programme.sequence)),
         "idle_fraction": max(round(1 - float(busy.sum()) / (end - start), 12), 0.0),
-        "cutback_share": np.count_nonzero(visits["cutback"]) / made,
+        "cutback_share": int(np.count_nonzero(visits["cutback"])) / made,
         "cutback": float(visits["cutback"].sum()) / made,
         "storage_overflow": float(overflows.max(initial=0)),
-        "overflow_share": np.count_nonzero(overflows) / max(len(overflows), 1),
+        "overflow_share": int(np.count_nonzero(overflows)) / max(len(overflows), 1),
     }
 
 

@@ -53,7 +53,7 @@ QUICK = ("one product", "no setups")
     "name", [name if name in QUICK else pytest.param(name, marks=slow) for name in PLANTS]
 )
 def test_any_plant_gets_a_plan_that_meets_its_targets(name):
-    planned(PLANTS[name])
+    planned(PLANTS[name], effort=0.1)
 
 
 def test_certain_demand_gets_the_economic_lot():
@@ -81,7 +81,7 @@ def test_lumpy_demand_pays_for_skipped_runs():
 
 
 def test_the_cycle_keeps_within_its_limit_on_variation():
-    figures = planned(three_products(), max_cycle_cv=0.05).figures
+    figures = planned(three_products(), max_cycle_cv=0.05, effort=0.3).figures
     assert max(figures["cycle_cv"], figures["interval_cv"]) <= 0.05
 
 
@@ -96,7 +96,7 @@ def test_the_plan_keeps_within_the_storage():
 
 def test_too_little_storage_is_explained():
     with pytest.raises(InfeasibleError, match="storage of 5; the nearest needs"):
-        auto(pair().replace(storage=5), PLANNING)
+        auto(pair().replace(storage=5), PLANNING, effort=0.01)
 
 
 def test_a_design_keeps_its_programmes_cycle():
