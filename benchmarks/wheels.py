@@ -38,7 +38,7 @@ def simulation(plant: Plant) -> list[Ratio]:
     window = window_for(programme, 1000)
     draw = partial(sample, plant, window, Streams(0))
     stretch, model = draw(), SimPyWheel(plant, plan, seed=0)
-    orders = np.isfinite(stretch.tapes.times).sum() - len(plant.products)
+    orders = int(np.isfinite(stretch.tapes.times).sum()) - len(plant.products)
     peer = cpu_seconds(lambda: model.measure(5 * YEAR)) / model.orders
     replayed = cpu_seconds(lambda: simulate(programme, stretch).books(), repeats=20) / orders
     sampled = cpu_seconds(lambda: simulate(programme, draw()).books(), repeats=10) / orders
