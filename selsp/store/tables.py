@@ -26,6 +26,17 @@ def results(store: Store, run: str) -> pl.DataFrame:
     return table
 
 
+def stacked(studies: list[pl.DataFrame]) -> pl.DataFrame:
+    """Several studies' results. Numbers keep a name that is text elsewhere, which gets `_text`."""
+    columns = [column for study in studies for column in study if column.count()]
+    numeric = {column.name for column in columns if column.dtype != pl.String}
+    renamed = (
+        study.rename({n: f"{n}_text" for n in numeric if study.schema.get(n) == pl.String})
+        for study in studies
+    )
+    return pl.concat(renamed, how="diagonal_relaxed")
+
+
 def products(store: Store, run: str) -> pl.LazyFrame:
     """One row a cell and product."""
     return _unnested(store, run, "products")

@@ -51,17 +51,16 @@ def _rebuild(store: Store, wanted: Versions, touched: set[str]) -> set[str]:
         run = str(wanted[study][0])
         for table, build in tables.DETAILS.items():
             store.folder.write(f"{table}/{study}.parquet", build(store, run))
-        fresh.append(tables.results(store, run).lazy())
+        fresh.append(tables.results(store, run))
     kept = [] if old is None else [_rows_of(old, set(wanted) - stale)]
-    merged = pl.concat([*kept, *fresh], how="diagonal_relaxed")
-    store.folder.write(RESULTS, merged, versions=json.dumps(wanted))
+    store.folder.write(RESULTS, tables.stacked([*kept, *fresh]), versions=json.dumps(wanted))
     return stale
 
 
-def _rows_of(results: pl.DataFrame, studies: set[str]) -> pl.LazyFrame:
+def _rows_of(results: pl.DataFrame, studies: set[str]) -> pl.DataFrame:
     rows = results.filter(pl.col("study").is_in(studies))
     fixed = RESULT_COLUMNS
-    return rows.select(c.name for c in rows if c.name in fixed or c.count()).lazy()
+    return rows.select(c.name for c in rows if c.name in fixed or c.count())
 
 
 def _shown(store: Store) -> tuple[Versions, pl.DataFrame | None]:

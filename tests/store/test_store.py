@@ -50,6 +50,21 @@ def test_a_name_that_is_taken_gets_a_prefix_and_mixed_values_become_text(store, 
     assert columns.rows() == [(1, 2, 10, "1"), (1, 2, 10, "a")]
 
 
+def test_text_in_another_study_does_not_turn_numbers_into_text(store, own_kit):
+    (own_kit / "sized.py").write_text(
+        "from kit_methods import Instance, one_product\n"
+        "def plants():\n"
+        "    yield Instance('a', next(one_product(count=1)).plant, {'demand': 'high'})\n"
+    )
+    (own_kit / "study" / "other.yaml").write_text(
+        "instances: {sized: {_target_: sized.plants}}\nmethod: [fixed_lot]"
+    )
+    for study in ("other", "kit", "other"):
+        run_kit(store, f"study={study}", config_dir=own_kit)
+    sql = "SELECT sum(demand), max(demand_text) FROM results"
+    assert selsp.query(sql, store).row(0) == (12, "high")
+
+
 def test_a_path_with_wildcards_and_quotes_is_a_path(tmp_path):
     store = tmp_path / "a [b]*'c' x=1"
     run_kit(store)
