@@ -17,8 +17,8 @@ Sequence = tuple[int, ...]
 
 _GOLDEN = (5**0.5 - 1) / 2
 _REPEAT = 1e3
-"""Added to the deviation for a product that follows itself, which is no new run."""
-_GROUP = record_type(whole="frequency size", real="inner_setups utilisation weight")
+"""Added to the deviation for a group that follows itself with no changeover: no new run."""
+_GROUP = record_type(whole="frequency", real="inner_setups utilisation weight", flags="keeps_apart")
 
 
 class Sequencing(NamedTuple):
@@ -81,7 +81,7 @@ def spacing_of(groups: Groups, frequencies: tuple[int, ...]) -> Spacing:
         _GROUP,
         len(groups),
         frequency=frequencies,
-        size=[len(members) for members in groups.members],
+        keeps_apart=(np.diag(groups.changeovers) == 0) | [len(own) == 1 for own in groups.members],
         inner_setups=groups.inner_setups,
         utilisation=groups.utilisations,
         weight=groups.holding / (groups.holding.sum() or 1.0),
@@ -120,13 +120,13 @@ def deviation(spacing: Spacing, sequence: Ints) -> float:
 def _gather_repeated_runs(spacing: Spacing, sequence: Ints) -> tuple[float, int]:
     """List the runs of groups that repeat. All others take a known time, so they count as gaps.
 
-    Returns the cycle's length, and how often a product follows itself.
+    Returns the cycle's length, and how often a group follows itself with no changeover.
     """
     setups, repeats = 0.0, 0
     for run, index in enumerate(sequence):
         group = spacing.groups[index]
         setups += spacing.changeovers[sequence[run - 1], index] + group.inner_setups
-        repeats += sequence[run - 1] == index and group.size == 1
+        repeats += sequence[run - 1] == index and group.keeps_apart
     cycle, gap, listed = setups / spacing.spare, 0.0, 0
     for run, index in enumerate(sequence):
         group = spacing.groups[index]

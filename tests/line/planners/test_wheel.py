@@ -85,6 +85,13 @@ def test_the_bounds_lead_from_the_smoothest_sequence_to_the_quickest():
     assert setup_time(groups.changeovers, found[-1]) == pytest.approx(quickest)
 
 
+def test_a_group_never_follows_itself_for_free():
+    plant = selsp.generate("beverage_1", products=8, groups=4)[0].plant
+    found = candidate_sequences(groups_of(line_of(plant)), (2, 1, 1, 1), Sequencing(STREAMS, 0.5))
+    assert found
+    assert all((np.roll(sequence, 1) != sequence).all() for sequence in found)
+
+
 @pytest.mark.parametrize("name", ["no_idle", "bounded_runs"])
 def test_paper_levels_meet_the_target_in_the_median_year(name):
     plant = three_products()
