@@ -7,7 +7,7 @@ def readable(summary: pl.DataFrame) -> pl.DataFrame:
     """Fractions as percentages, and no column for an outcome that no cell had."""
     outcomes = [name for name in ("infeasible", "failed") if summary[name].sum()]
     return summary.select(
-        "family",
+        *(["generators"] if summary["generators"].n_unique() > 1 else []),
         "method",
         "ok",
         *outcomes,
@@ -21,4 +21,4 @@ def readable(summary: pl.DataFrame) -> pl.DataFrame:
 
 
 def _percent(column: str) -> pl.Expr:
-    return (100 * pl.col(column)).round(1) + 0.0  # Adding zero turns -0 into 0.
+    return (1_000 * pl.col(column)).round().cast(pl.Int64, strict=False) / 10  # Never -0.

@@ -10,11 +10,12 @@ def summarise(results: pl.LazyFrame) -> pl.DataFrame:
         results.with_columns(over_best=pl.when(best > 0).then(pl.col("cost") / best - 1))
         .group_by("family", "method")
         .agg(
+            pl.col("generator").unique(maintain_order=True).str.join(",").alias("generators"),
             *((pl.col("status") == s).sum().alias(s) for s in ("ok", "infeasible", "failed")),
             pl.col("cost", "over_best", "service", "service_target").mean(),
             pl.col("service_gap").min(),
             pl.col("seconds").mean(),
         )
-        .sort("family", "over_best", "method", nulls_last=True)
+        .sort("family", "generators", "over_best", "method", nulls_last=True)
         .collect()
     )
