@@ -100,7 +100,8 @@ def _find(name: str) -> Path | None:
             return None
         search = [str(Path(folder, package)) for folder in search if Path(folder, package).is_dir()]
     spec = PathFinder.find_spec(last, search)
-    return Path(spec.origin).absolute() if spec and str(spec.origin).endswith(".py") else None
+    origin = (spec and spec.origin) or ""
+    return Path(origin).absolute() if origin.endswith(".py") else None
 
 
 def _imports(name: str, file: Path) -> Iterator[str]:

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from importlib import import_module
+from types import GenericAlias
 from typing import Any, get_type_hints
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
@@ -60,7 +61,7 @@ class Target:
     def convert(self, owner: str, name: str, value: Any) -> Any:
         """The value as the parameter's annotation wants it."""
         if name not in self._adapters:
-            hint = tuple[self.hints.get(name, Any)]  # type: ignore[misc]
+            hint: Any = GenericAlias(tuple, (self.hints.get(name, Any),))
             self._adapters[name] = TypeAdapter(hint, config=_ANNOTATIONS)
         if value != value:
             raise InputError(f"{owner}: {name} is NaN, but should be a number.")

@@ -10,8 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from selsp.core.errors import InputError, unknown_name
-from selsp.core.timeline import DemandHistory, Floats, Series
+from selsp.core.timeline import DemandHistory, Floats, Series, orders_of
 from selsp.jobshop.plant import Product
 from selsp.stochastic.streams import Streams
 from selsp.stochastic.tapes import arrival_times, poisson_sizes
@@ -46,22 +45,8 @@ def draw_tape(
 
 
 def recorded_tapes(names: list[str], history: DemandHistory) -> list[Series]:
-    """Each product's tape. One that the history lacks has no demand."""
-    if not 0 < history.horizon < math.inf:
-        raise InputError(f"The history's horizon is {history.horizon}; it must be positive")
-    tapes = dict.fromkeys(names, tape_of_orders(Series(np.empty(0), np.empty(0)), history.horizon))
-    for name, recorded in history.orders.items():
-        if name not in tapes:
-            raise unknown_name("product", name, names)
-        orders = Series(*(np.asarray(part, dtype=float) for part in recorded))
-        tapes[name] = tape = tape_of_orders(orders, history.horizon)
-        rises = all(np.all(np.diff(part) >= 0) for part in tape)
-        if not (rises and tape.times.size == tape.values.size):
-            raise InputError(
-                f"The history of {name!r} needs times that rise from 0 to the horizon, each with "
-                "a quantity of 0 or more; net returns against earlier orders"
-            )
-    return list(tapes.values())
+    """Each product's tape."""
+    return [tape_of_orders(orders, history.horizon) for orders in orders_of(history, names)]
 
 
 def tape_of_orders(orders: Series, end: float) -> Series:

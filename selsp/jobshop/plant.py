@@ -1,11 +1,12 @@
 """A job shop: products made to stock, each along its own routing of work centres."""
 
 from collections import Counter
-from typing import Annotated, ClassVar, Literal, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
+from selsp.core.demand import Variation, WithDemand
 from selsp.core.errors import InputError
 from selsp.core.model import (
     BasePlant,
@@ -19,9 +20,6 @@ from selsp.core.model import (
 from selsp.core.timeline import Floats
 
 MAX_OPERATIONS = 1_000
-
-Variation = Annotated[float, Field(ge=0, le=100)]
-"""A standard deviation over its mean."""
 
 
 class Operation(Model):
@@ -39,7 +37,7 @@ class Operation(Model):
     setup_time_cv: Variation = 0.0
 
 
-class Product(Model):
+class Product(WithDemand):
     """One product and its routing, in one time unit throughout.
 
     Demand is either a flow of `demand_rate`, certain unless it has a `demand_sd` (per time unit),
@@ -64,16 +62,6 @@ class Product(Model):
     service_measure: Literal["fill", "cycle"] = "fill"
 
     @model_validator(mode="after")
-    def _has_one_demand(self) -> Self:
-        by_orders = (self.order_rate is not None, self.order_size is not None)
-        if by_orders != (self.demand_rate is None,) * 2 or (all(by_orders) and self.demand_sd):
-            raise InputError(
-                "give demand either as demand_rate (with an optional demand_sd) "
-                "or as order_rate and order_size"
-            )
-        return self
-
-    @model_validator(mode="after")
     def _has_a_routing(self) -> Self:
         if not self.operations:
             raise InputError("its routing is empty; give it at least one operation")
@@ -84,22 +72,6 @@ class Product(Model):
                 "merge those steps, since each needs a different work centre"
             )
         return self
-
-    @property
-    def mean_demand(self) -> float:
-        """Units a time unit (1 / E[A] for single units)."""
-        if self.order_rate is None or self.order_size is None:
-            return self.demand_rate or 0.0
-        return self.order_rate * self.order_size
-
-    @property
-    def demand_variance(self) -> float:
-        """The variance of demand over a long time, per time unit."""
-        if self.order_rate is None or self.order_size is None:
-            return self.demand_sd**2
-        size, size_cv = self.order_size, self.order_size_cv
-        size_variance = size if size_cv is None else (size * size_cv) ** 2
-        return self.order_rate * (size_variance + (size * self.interarrival_cv) ** 2)
 
     @property
     def has_whole_orders(self) -> bool:

@@ -8,9 +8,10 @@ from typing import Annotated, Any, Literal
 import yaml
 from pydantic import Field, PositiveInt
 
+from selsp.core.demand import Variation
 from selsp.core.model import Instance, NonNegative, Positive, Scalar, ServiceLevel, ServiceMeasure
 from selsp.line.planners.elsp.instances import published_plant
-from selsp.line.plant import Plant, Product, Variation
+from selsp.line.plant import Plant, Product
 from selsp.stochastic.streams import Streams
 
 

@@ -1,14 +1,14 @@
 """A line: one machine, its products and its changeovers."""
 
-from typing import Annotated, ClassVar, Literal, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
+from selsp.core.demand import Variation, WithDemand
 from selsp.core.errors import InputError
 from selsp.core.model import (
     BasePlant,
-    Model,
     Name,
     NonNegative,
     Positive,
@@ -21,10 +21,9 @@ from selsp.core.timeline import Floats
 MAX_PRODUCTS = 2_000
 
 Matrix = tuple[tuple[NonNegative, ...], ...]
-Variation = Annotated[float, Field(ge=0, le=100)]
 
 
-class Product(Model):
+class Product(WithDemand):
     """One product, in one time unit throughout.
 
     Demand is either `demand_rate`, certain unless it has a `demand_sd` (per time unit), or
@@ -57,41 +56,16 @@ class Product(Model):
     """The variation of the time to make one unit. A lot's variance grows with its size."""
 
     @model_validator(mode="after")
-    def _has_one_demand(self) -> Self:
-        by_orders = (self.order_rate is not None, self.order_size is not None)
-        if by_orders != (self.demand_rate is None,) * 2 or (all(by_orders) and self.demand_sd):
-            raise InputError(
-                "give demand either as demand_rate (with an optional demand_sd) "
-                "or as order_rate and order_size"
-            )
-        if not all(by_orders) and (self.interarrival_cv != 1 or self.order_size_cv is not None):
-            raise InputError("interarrival_cv and order_size_cv need order_rate and order_size")
-        return self
-
-    @model_validator(mode="after")
     def _fits_its_distribution(self) -> Self:
-        if self.demand_rate is None and self.demand_distribution != "gamma":
+        flows = self.demand_rate is not None
+        if flows and (self.interarrival_cv != 1 or self.order_size_cv is not None):
+            raise InputError("interarrival_cv and order_size_cv need order_rate and order_size")
+        if not flows and self.demand_distribution != "gamma":
             raise InputError("demand_distribution needs demand_rate and demand_sd")
         widest = self.mean_demand / 3**0.5
         if self.demand_distribution == "uniform" and self.demand_sd > widest * (1 + 1e-9):
             raise InputError(f"uniform demand would be negative; keep demand_sd under {widest:.6g}")
         return self
-
-    @property
-    def mean_demand(self) -> float:
-        """Units a time unit (lambda)."""
-        if self.order_rate is None or self.order_size is None:
-            return self.demand_rate or 0.0
-        return self.order_rate * self.order_size
-
-    @property
-    def demand_variance(self) -> float:
-        """The variance of demand over one time unit (omega squared)."""
-        if self.order_rate is None or self.order_size is None:
-            return self.demand_sd**2
-        size, cv = self.order_size, self.order_size_cv
-        size_variance = size if cv is None else (cv * size) ** 2
-        return self.order_rate * (size_variance + (self.interarrival_cv * size) ** 2)
 
     @property
     def has_random_times(self) -> bool:

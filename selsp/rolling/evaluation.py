@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from selsp.core.errors import InputError, unknown_name
+from selsp.core.errors import InputError
 from selsp.core.score import Score
-from selsp.core.timeline import Activity, DemandHistory, Floats, Series, Trace
+from selsp.core.timeline import Activity, DemandHistory, Floats, Series, Trace, orders_of
 from selsp.rolling.plan import Plan
 from selsp.rolling.plant import Plant
 from selsp.rolling.scoring import score
@@ -39,23 +39,14 @@ def replay(plant: Plant, plan: Plan, streams: Streams, history: DemandHistory) -
 
 
 def _by_period(plant: Plant, history: DemandHistory) -> Floats:
-    if not 0 < history.horizon <= MAX_REPLAY_PERIODS:
+    if history.horizon > MAX_REPLAY_PERIODS:
         raise InputError(
-            f"The history covers {history.horizon:,.6g} periods; it needs more than 0 and at most "
+            f"The history covers {history.horizon:,.6g} periods; it may cover at most "
             f"{MAX_REPLAY_PERIODS:,}. Check that its time unit is the forecast's period."
         )
-    row_of = {name: row for row, name in enumerate(plant.names)}
-    demand = np.zeros((len(row_of), math.ceil(history.horizon)))
-    for name, (times, quantities) in history.orders.items():
-        if name not in row_of:
-            raise unknown_name("product", name, row_of)
-        is_in_time = (times >= 0) & (times < history.horizon)
-        if not (is_in_time & (quantities >= 0) & np.isfinite(quantities)).all():
-            raise InputError(
-                f"The history of {name!r} has an order below zero or outside its "
-                f"{history.horizon:g} periods. Remove it, or net returns off against sales."
-            )
-        np.add.at(demand[row_of[name]], times.astype(int), quantities)
+    demand = np.zeros((len(plant.names), math.ceil(history.horizon)))
+    for row, (times, quantities) in zip(demand, orders_of(history, plant.names), strict=True):
+        np.add.at(row, times.astype(int), quantities)
     return demand
 
 

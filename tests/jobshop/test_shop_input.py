@@ -3,11 +3,10 @@
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 
 from selsp.core.errors import InputError
-from selsp.core.timeline import DemandHistory, Series
+from selsp.core.timeline import DemandHistory
 from selsp.jobshop import Evaluation, Plan, Plant, Review, evaluate, replay
 from selsp.stochastic.streams import Streams
 from tests.jobshop.shops import CROSSING_SLOTS, crossing, plan_for, product
@@ -87,19 +86,9 @@ def test_a_review_period_in_the_wrong_unit_is_refused_before_any_work():
         evaluate(crossing(), plan, Streams(0), SHORT)
 
 
-@pytest.mark.parametrize(
-    ("name", "times", "quantities", "message"),
-    [
-        ("A", [1, 2], [5, -1], "history of 'A'"),
-        ("A", [2, 1], [5, 1], "history of 'A'"),
-        ("A", [1, 31], [5, 1], "history of 'A'"),
-        ("A", [1], [np.nan], "history of 'A'"),
-        ("C", [1], [1], "Unknown product 'C'"),
-    ],
-)
-def test_a_bad_history_is_refused(name, times, quantities, message):
-    history = DemandHistory({name: Series(np.array(times), np.array(quantities))}, 30.0)
-    with pytest.raises(InputError, match=message):
+def test_a_history_of_another_product_is_refused():
+    history = DemandHistory({"C": ([1], [1])}, 30.0)
+    with pytest.raises(InputError, match="Unknown product 'C'"):
         replay(crossing(), plan_for(crossing(), 10, 15), Streams(0), history)
 
 

@@ -112,9 +112,6 @@ def test_a_cycle_that_takes_no_time_is_refused():
     ("orders", "horizon", "message"),
     [
         ({"Q": ([1], [1])}, 5, "Unknown product 'Q'"),
-        ({"A": ([2, 1], [1, 1])}, 5, "history of 'A'"),
-        ({"A": ([1], [np.nan])}, 5, "history of 'A'"),
-        ({}, 0, "horizon"),
         ({}, 1e12, "simulate less time"),
     ],
 )

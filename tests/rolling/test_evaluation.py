@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from selsp.core.errors import InputError
-from selsp.core.timeline import DemandHistory, Series
+from selsp.core.timeline import DemandHistory
 from selsp.rolling import Evaluation, Lot, Plan, Plant, evaluate, replay, trace
 from selsp.rolling.methods import stabilized
 from selsp.rolling.simulation import draw_demand
@@ -20,7 +20,7 @@ def typed(*quantities):
 
 
 def history(times, quantities, horizon, name="A"):
-    return DemandHistory({name: Series(np.array(times), np.array(quantities))}, horizon)
+    return DemandHistory({name: (times, quantities)}, horizon)
 
 
 def test_typed_lots_by_hand():
@@ -84,8 +84,6 @@ def test_replaying_the_forecast_gives_a_policys_own_lots():
     ("orders", "message"),
     [
         (history([0], [1.0], 3, name="Z"), "Unknown product 'Z'"),
-        (history([0], [-1.0], 3), "below zero"),
-        (history([3], [1.0], 3), "outside its 3 periods"),
         (history([0], [1.0], 1e9), "at most 100,000"),
     ],
 )

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from selsp.core.errors import InputError, unknown_name
-from selsp.core.timeline import DemandHistory, Floats
+from selsp.core.timeline import DemandHistory, Floats, orders_of
 from selsp.line.plant import Plant, Product
 from selsp.line.simulation.programme import Programme
 from selsp.stochastic.distributions import fit_gamma, sample_mixed_erlang
@@ -63,26 +62,10 @@ def sample(plant: Plant, window: Window, streams: Streams, replication: int = 0)
 
 
 def recorded(plant: Plant, history: DemandHistory, streams: Streams) -> Stretch:
-    """Recorded orders, with no warm-up. A product that the history lacks has none."""
-    if not 0 < history.horizon < math.inf:
-        raise InputError(f"the history's horizon is {history.horizon}; it must be positive")
-    for name in history.orders.keys() - set(plant.names):
-        raise unknown_name("product", name, plant.names)
-    tapes = [_recorded_tape(name, history) for name in plant.names]
+    """Recorded orders, with no warm-up."""
+    orders = orders_of(history, plant.names)
+    tapes = [Tape(times[sizes > 0], sizes[sizes > 0]) for times, sizes in orders]
     return Stretch(join(tapes), Window(0.0, history.horizon, history.horizon), streams)
-
-
-def _recorded_tape(name: str, history: DemandHistory) -> Tape:
-    times, quantities = (
-        np.asarray(part, dtype=float) for part in history.orders.get(name, ((), ()))
-    )
-    in_order = (np.diff(times, prepend=0.0, append=history.horizon) >= 0).all()
-    if not (in_order and times.shape == quantities.shape and np.isfinite(quantities).all()):
-        raise InputError(
-            f"the history of {name!r} needs one finite quantity a time, "
-            "and times that rise from 0 to the horizon"
-        )
-    return Tape(times[quantities != 0], quantities[quantities != 0])
 
 
 def _comes_in_orders(product: Product, cycle: float) -> bool:
