@@ -17,9 +17,13 @@ from selsp.stochastic.tuning import service_at, shift_for_target
 
 PRECISION = 0.002
 """Verification samples until every product's service has this standard error."""
-_ROUNDS = (8, 16, 32, 64)
+_ROUNDS = (8, 16, 32, 64, 128, 256, 512, 1024)
+_ALWAYS_AFFORDABLE = 64
+_MOST_EVENTS = 400_000_000
+"""Orders and runs in the replications of one round. It limits the rounds beyond 64."""
+_EVENTS_A_RUN = 10
 _CYCLES = 1_000
-_LARGEST_MARGIN = 0.002
+_LARGEST_MARGIN = 0.001
 _PROBES_A_RUN = 3
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -29,6 +33,13 @@ class Shortfalls(NamedTuple):
 
     depths: Floats
     quantities: Floats | None = None
+
+    def thinned(self, step: int, offset: int) -> "Shortfalls":
+        """One in so many by depth, which keeps their distribution in less memory."""
+        if step == 1:
+            return self
+        kept = np.argsort(self.depths)[offset % step :: step]
+        return Shortfalls(*(part[kept] for part in self if part is not None))
 
 
 def verify_service(
@@ -47,15 +58,20 @@ def verify_service(
         return plan.shifted(dict(zip(plant.names, shifts.tolist(), strict=True)))
 
     # A pilot brings the levels near, for controls whose timing depends on them.
-    shifts = target_shifts(simulate(programme, sample(plant, window, streams)))
+    pilot = simulate(programme, sample(plant, window, streams))
+    shifts, events = target_shifts(pilot), pilot.stretch.tapes.times.size
+    affordable = max(_MOST_EVENTS / (events + _EVENTS_A_RUN * len(pilot.log)), _ALWAYS_AFFORDABLE)
     samples: list[list[Shortfalls]] = []
-    for count in _ROUNDS:
+    for count in (count for count in _ROUNDS if count <= affordable):
         programme = Programme.of(plant, shifted(shifts))
+        step = max(count // _ALWAYS_AFFORDABLE, 1)
         if timing_follows_levels(programme):
             samples.clear()
-        while len(samples) < count:
-            outcome = simulate(programme, sample(plant, window, streams, count + len(samples)))
-            samples.append(shortfalls(outcome.shifted(-shifts)))
+        elif step > 1:
+            samples = [[part.thinned(2, n) for part in parts] for n, parts in enumerate(samples)]
+        for n in range(len(samples), count):
+            outcome = simulate(programme, sample(plant, window, streams, count + n))
+            samples.append([part.thinned(step, n) for part in shortfalls(outcome.shifted(-shifts))])
         found = zip(line.service_level, zip(*samples, strict=True), strict=True)
         shifts, errors = np.array([_pooled_shift(target, parts) for target, parts in found]).T
         shifts = line.round_up(shifts)

@@ -163,7 +163,9 @@ def test_a_dear_product_is_made_more_often():
 def test_every_method_config_plans_to_its_targets(name):
     plant = small_scenario(3, (2, 2))
     plan = selsp.plan(plant, name)
-    score = evaluate(plant, plan, Streams(1), Evaluation(replications=100))
+    # Bounds on so few groups cause long backlogs: a replication's service varies by 5 points.
+    replications = 1_000 if plan.control.epsilon else 100
+    score = evaluate(plant, plan, Streams(1), Evaluation(replications=replications))
     assert plan.control.name == name
     assert score.service == pytest.approx(score.service_target, abs=0.005)
     assert score.service_gap > -0.01

@@ -10,7 +10,7 @@ from tests.line.wheel_examples import WHEEL_CONTROLS, programme_for, three_produ
 
 
 def assert_on_target(plant, plan):
-    fresh = evaluate(plant, plan, Streams(0, purpose="evaluate"), Evaluation(cycles=2000))
+    fresh = evaluate(plant, plan, Streams(0, purpose="evaluate"), Evaluation(replications=500))
     assert fresh.service == pytest.approx(fresh.service_target, abs=0.005)
     assert fresh.service_gap > -0.01
     assert plan.cost == pytest.approx(fresh.cost, rel=0.05)
