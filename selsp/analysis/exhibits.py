@@ -89,7 +89,7 @@ def signed(fraction: float | None, decimals: int = 1, unit: str = "%") -> str:
     if fraction is None:
         return DASH
     text = f"{100 * fraction:+,.{decimals}f}" if abs(fraction) < 1e4 else f"{100 * fraction:+.0e}"
-    return (text.replace("-", MINUS) if fraction else text[1:]) + unit
+    return (text.replace("-", MINUS) if text.strip("+-0.") else text[1:]) + unit
 
 
 def span(low: float | None, high: float | None, decimals: int = 1) -> str:
