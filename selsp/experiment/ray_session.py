@@ -36,23 +36,22 @@ def ray_session(engine: Engine, verbose: bool) -> Iterator[None]:
     }
     others = descendants()
     with ExitStack() as stack:
+        stack.callback(_handle_sigterm, signal.getsignal(signal.SIGTERM))
         try:
-            with _keeping_sigterm():
-                if engine.address is None:
-                    _start(engine.workers, talk)
-                    stack.enter_context(reaping(descendants() - others))
-                else:
-                    _join(engine.address, talk)
+            if engine.address is None:
+                _start(engine.workers, talk)
+                stack.enter_context(reaping(descendants() - others))
+            else:
+                _join(engine.address, talk)
+            # Ray's own handler prints a native stack and exits. Prefect's raises an exception
+            # that cannot pass through Ray's waits, as a KeyboardInterrupt can.
+            _handle_sigterm(signal.default_int_handler)
             yield
         finally:
             ray.shutdown()
 
 
-@contextmanager
-def _keeping_sigterm() -> Iterator[None]:
-    """Ray would take the signal over, to print a native stack and exit."""
-    handler = signal.getsignal(signal.SIGTERM)
-    yield
+def _handle_sigterm(handler: Any) -> None:
     if handler is not None and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, handler)
 

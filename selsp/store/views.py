@@ -58,9 +58,15 @@ def _rebuild(store: Store, wanted: Versions, touched: set[str]) -> set[str]:
 
 
 def _rows_of(results: pl.DataFrame, studies: set[str]) -> pl.DataFrame:
+    """Without the columns that only other studies have. A parameter may be null throughout."""
     rows = results.filter(pl.col("study").is_in(studies))
-    fixed = RESULT_COLUMNS
-    return rows.select(c.name for c in rows if c.name in fixed or c.count())
+    named = pl.concat([rows["params"].unique(), rows["factors"].unique()])
+
+    def is_theirs(column: pl.Series) -> bool:
+        key = json.dumps(column.name, ensure_ascii=False) + ":"
+        return bool(column.count() or named.str.contains(key, literal=True).any())
+
+    return rows.select(c.name for c in rows if c.name in RESULT_COLUMNS or is_theirs(c))
 
 
 def _shown(store: Store) -> tuple[Versions, pl.DataFrame | None]:
