@@ -14,10 +14,10 @@ if TYPE_CHECKING:
 
 def command(
     before: Annotated[
-        str | None, typer.Argument(metavar="[RUN]", help="The earlier run.", show_default=False)
+        str | None, typer.Argument(metavar="RUN", help="The earlier run.", show_default=False)
     ] = None,
     after: Annotated[
-        str | None, typer.Argument(metavar="[RUN]", help="The later run.", show_default=False)
+        str | None, typer.Argument(metavar="RUN", help="The later run.", show_default=False)
     ] = None,
     store: StoreOption = DEFAULT_STORE,
     alpha: Annotated[float, typer.Option(help="The chance of any false alarm.")] = 0.05,

@@ -5,7 +5,6 @@ import signal
 import sys
 from importlib import import_module
 from importlib.metadata import version
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -45,8 +44,7 @@ def build_app() -> typer.Typer:
     app.callback()(_options)
     for panel, names in _COMMANDS.items():
         for name in names:
-            if find_spec(f"selsp.cli.{name}"):
-                app.command(name, rich_help_panel=panel)(import_module(f"selsp.cli.{name}").command)
+            app.command(name, rich_help_panel=panel)(import_module(f"selsp.cli.{name}").command)
     return app
 
 

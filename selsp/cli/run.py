@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from selsp.cli.options import ConfigDirOption, OverridesArgument
+from selsp.cli.options import ConfigDirOption, OverridesArgument, StoreOverrideOption, with_store
 from selsp.cli.output import messages, print_frame
 
 if TYPE_CHECKING:
@@ -16,6 +16,7 @@ _FAILURES_SHOWN = 5
 
 def command(
     overrides: OverridesArgument = None,
+    store: StoreOverrideOption = None,
     config_dir: ConfigDirOption = None,
     cfg: Annotated[bool, typer.Option("--cfg", help="Print the config and stop.")] = False,
     dry_run: Annotated[
@@ -32,7 +33,7 @@ def command(
     """
     from selsp.experiment.compose import compose_settings
 
-    settings = compose_settings(overrides or [], config_dir)
+    settings = compose_settings(with_store(overrides, store), config_dir)
     if cfg:
         print(settings.to_yaml(), end="")
     elif dry_run:

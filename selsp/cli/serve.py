@@ -1,18 +1,12 @@
 """`selsp serve`"""
 
-from typing import Annotated
-
-import typer
-
-from selsp.cli.options import ConfigDirOption, OverridesArgument
+from selsp.cli.options import ConfigDirOption, OverridesArgument, StoreOverrideOption, with_store
 from selsp.cli.output import messages
 
 
 def command(
     overrides: OverridesArgument = None,
-    store: Annotated[
-        str | None, typer.Option(metavar="DIR", help="A folder or an s3:// URI.")
-    ] = None,
+    store: StoreOverrideOption = None,
     config_dir: ConfigDirOption = None,
 ) -> None:
     """Refresh studies on a schedule, as a Prefect deployment, until interrupted.
@@ -22,5 +16,4 @@ def command(
     """
     from selsp.flows.deployment import serve_refreshes
 
-    chosen = [] if store is None else [f"store={store}"]
-    serve_refreshes([*(overrides or []), *chosen], config_dir, messages.print)
+    serve_refreshes(with_store(overrides, store), config_dir, messages.print)

@@ -24,7 +24,7 @@ def command(
     plan_files: Annotated[
         list[Path],
         typer.Argument(
-            metavar="PLAN...",
+            metavar="PLAN",
             help="plan.json, plan.xlsx or a typed sheet. Each is compared with the first.",
         ),
     ],

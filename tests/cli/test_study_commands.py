@@ -33,6 +33,10 @@ def test_cfg_and_dry_run_compute_nothing(cli, store):
     assert sorted(store.rglob("*")) == files
 
 
+def test_run_takes_the_store_as_the_other_commands_do(cli, store):
+    assert yaml.safe_load(cli("run", "--store", store, "--cfg")[0])["store"] == str(store)
+
+
 def test_a_finished_study_loads_neither_ray_nor_prefect(store):
     run_kit(store)
     _, err = finish(start(*kit_command(store, "engine=ray"), PYTHONPROFILEIMPORTTIME=1))
