@@ -30,13 +30,22 @@ _OWNERS = {
 class Runout(Model):
     """How run-out-time control forecasts demand and sizes lots (Brander, Paper III)."""
 
-    lots: Literal["bomberger", "segerstedt"] = "segerstedt"
+    lots: Literal["bomberger", "segerstedt", "planned"] = "segerstedt"
+    """The rule that sizes lots. A `planned` lot is its run's quantity."""
     day: Positive = 1.0
     """The line idles a tenth of it at a time, and no lot of Segerstedt's covers more than 260."""
     smoothing: Annotated[float, Field(ge=0, le=1)] = 0.1
     """The weight of the newest demand; 0 keeps the forecasts at the plant's own figures."""
     setup_allowance: Annotated[float, Field(ge=1)] = 1.0
     """Lots are sized as if setups took so many times as long, which leaves time to catch up."""
+    safety_factor: float | None = None
+    """A lot is due so many standard deviations of demand early; None to follow the targets."""
+
+    @model_validator(mode="after")
+    def _has_one_source_of_lots(self) -> Self:
+        if self.lots == "planned" and self.smoothing:
+            raise InputError("planned lots do not follow forecasts; set smoothing to 0")
+        return self
 
 
 class Control(Model):

@@ -12,6 +12,8 @@ from pydantic import Field
 from selsp.core.errors import InfeasibleError
 from selsp.core.model import Positive
 from selsp.line.control import Control
+from selsp.line.evaluation import Evaluation
+from selsp.line.evaluator import evaluate
 from selsp.line.plan import Plan
 from selsp.line.planners.auto_judge import Judge, Verdict
 from selsp.line.planners.auto_moves import (
@@ -22,6 +24,7 @@ from selsp.line.planners.auto_moves import (
     other_skips,
     resequenced,
 )
+from selsp.line.planners.auto_runout import just_in_time
 from selsp.line.planners.elsp.time_varying import time_varying
 from selsp.line.planners.groups import groups_of
 from selsp.line.planners.runout import runout
@@ -44,6 +47,8 @@ _RUNS_A_PRODUCT = (2, 5)
 _PASSES = 8
 _HEAT = 0.1
 _REACH = 1.2
+_CLOSE = 1.1
+_PLAY_OFF = Evaluation(replications=8)
 
 
 def auto(
@@ -77,11 +82,37 @@ def auto(
     # A plain rotation is the steadiest start, and skipping runs can stand in for frequencies.
     if _within_reach(rotation, improved[0]):
         improved.append(_settle(judge, rotation))
-    winner, best = _best(field), _best(field + improved)
-    _require_within_limits(best, plant, max_cycle_cv)
-    plan = next((plan for verdict, plan in race if verdict is best), None) or best.programme.plan()
-    gain = 1 - best.cost / winner.cost if winner.cost else 0.0
-    return verify_service(plant, plan.replace(figures={"race_gain": gain}), streams)
+    winner, tried = _best(field), [*race, *((v, v.programme.plan()) for v in [rotation, *improved])]
+    if published := next(filter(None, (plan.control.runout for _, plan in race)), None):
+        tried += just_in_time(plant, published.day, judge)
+    _require_within_limits(_best([verdict for verdict, _ in tried]), plant, max_cycle_cv)
+    finalists = [
+        plan.replace(figures={"race_gain": 1 - verdict.cost / winner.cost if winner.cost else 0.0})
+        for verdict, plan in _finalists(tried)
+    ]
+    return _play_off(plant, [verify_service(plant, plan, streams) for plan in finalists], streams)
+
+
+def _finalists(tried: list[tuple[Verdict, Plan]]) -> Iterator[tuple[Verdict, Plan]]:
+    """The best plan with a sequence and the best without, unless one is far ahead.
+
+    The two kinds fall behind at different times, so common demand does little to pair them.
+    """
+    ranked = sorted(tried, key=lambda pair: pair[0].merit)
+    best, plan = ranked[0]
+    yield best, plan
+    for verdict, other in ranked:
+        if (other.control.runout is None) != (plan.control.runout is None):
+            if not verdict.excess and verdict.cost <= _CLOSE * best.cost:
+                yield verdict, other
+            return
+
+
+def _play_off(plant: Plant, plans: list[Plan], streams: Streams) -> Plan:
+    if len(plans) == 1:
+        return plans[0]
+    fresh = streams.child("play-off")
+    return min(plans, key=lambda plan: evaluate(plant, plan, fresh, _PLAY_OFF).cost)
 
 
 def _race(line: Line, judge: Judge, streams: Streams, effort: float) -> list[tuple[Verdict, Plan]]:

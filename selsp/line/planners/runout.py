@@ -6,7 +6,9 @@ import numpy as np
 from pydantic import Field
 
 from selsp.core.model import Positive
+from selsp.core.timeline import Floats
 from selsp.line.control import Control, Runout
+from selsp.line.items import Items
 from selsp.line.plan import Plan, Run
 from selsp.line.planners.adapting import Tuning, at_mean_demand, tuned
 from selsp.line.planners.elsp.frame import certain_items
@@ -44,7 +46,12 @@ def runout(
         > items.spare
     ):
         settings = settings.replace(setup_allowance=SETUP_ALLOWANCE)
-    covers = cover_times(items, settings)
+    plan = runout_plan(plant, items, settings, cover_times(items, settings))
+    return tuned(plant, plan, streams, tuning)
+
+
+def runout_plan(plant: Plant, items: Items, settings: Runout, covers: Floats) -> Plan:
+    """The plan whose lots last so long, with no reserve."""
     rotation = cheapest_rotation(items)
     order = np.roll(rotation, -int(covers[rotation].argmin()))
     names = plant.names
@@ -54,4 +61,4 @@ def runout(
     )
     control = Control(name="runout", runout=settings, cycle_length=1 / np.mean(1 / covers))
     cost = float((items.rates.setup_cost / covers + items.holding * covers).sum())
-    return tuned(plant, Plan(control=control, runs=runs, cost=cost), streams, tuning)
+    return Plan(control=control, runs=runs, cost=cost)

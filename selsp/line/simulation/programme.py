@@ -27,12 +27,18 @@ class Programme:
     idle: Floats
     timetable: Timetable
     levels: Floats
+    planned_lots: Floats | None = None
+    """For a control that makes each run's quantity whatever the stock."""
 
     @classmethod
     def of(cls, plant: Plant, plan: Plan) -> Self:
         """A plan that gives no base stocks gets those of mean demand, with no safety stock."""
         idle = np.array([run.idle for run in plan.runs])
         programme = cls.for_sequence(line_of(plant), plan.sequence(plant), plan.control, idle)
+        if plan.control.runout and plan.control.runout.lots == "planned":
+            lots = _planned_lots(plan)
+            levels = _base_stocks(plan) if plan.has_base_stocks else lots
+            return replace(programme, planned_lots=lots, levels=levels)
         if plan.has_base_stocks:
             return programme.with_levels(_base_stocks(plan))
         _require_implied_quantities(programme, plan)
@@ -90,7 +96,8 @@ class Programme:
     def plan(self, cost: float | None = None) -> Plan:
         """The plan that this programme executes."""
         names = self.line.plant.names
-        columns = zip(self.sequence, self.mean_lots, self.idle, self.levels, strict=True)
+        lots = self.mean_lots if self.planned_lots is None else self.planned_lots
+        columns = zip(self.sequence, lots, self.idle, self.levels, strict=True)
         runs = tuple(
             Run(product=names[product], quantity=max(lot, 0.0), idle=idle, base_stock=level)
             for product, lot, idle, level in columns
@@ -167,6 +174,13 @@ def _base_stocks(plan: Plan) -> Floats:
         if run.base_stock is None:
             raise InputError(f"run {number}, of {run.product!r}, has no base_stock; give it one")
     return np.array([run.base_stock for run in plan.runs])
+
+
+def _planned_lots(plan: Plan) -> Floats:
+    for number, run in enumerate(plan.runs, start=1):
+        if not run.quantity:
+            raise InputError(f"run {number}, of {run.product!r}, has no quantity; give it one")
+    return np.array([run.quantity for run in plan.runs])
 
 
 def _require_implied_quantities(programme: Programme, plan: Plan) -> None:

@@ -58,7 +58,10 @@ def runout_driver(programme: Programme) -> Callable[..., None]:
     if not (items.holding.any() and (items.rates.setup_time + items.rates.setup_cost).any()):
         raise InputError("the control runout sizes lots from holding costs and setups; give both")
     watches = watch_records(programme)[made]
-    watches["lot"] = items.demand * cover_times(items, runout)
+    if runout.safety_factor is not None:
+        watches["safety_factor"] = runout.safety_factor
+    by_rule = items.demand * cover_times(items, runout)
+    watches["lot"] = by_rule if programme.planned_lots is None else programme.planned_lots
     watches["reserve"] = programme.levels - watches["lot"]
     rates, by_bomberger = _rates(items, runout), runout.lots == "bomberger"
     sizing = _Sizing(rates, items.demand, items.as_made, by_bomberger, runout.day, runout.smoothing)

@@ -80,6 +80,17 @@ def test_lumpy_demand_pays_for_skipped_runs():
     assert evaluate(plant, plan, FRESH).cost < 0.95 * least
 
 
+@slow
+def test_lots_just_in_time_beat_the_published_run_out_control():
+    plant = selsp.generate("bomberger_random", names=["bom3"], dispersions=[100])[0].plant
+    plan = auto(plant, PLANNING, effort=0.2)
+    assert plan.control.runout.lots == "planned"
+    short = Evaluation(replications=10)
+    others = selsp.plan(plant, "safety_stock"), selsp.plan(plant, "runout", smoothing=0)
+    least = min(evaluate(plant, other, FRESH, short).cost for other in others)
+    assert evaluate(plant, plan, FRESH, short).cost < 0.98 * least
+
+
 def test_the_cycle_keeps_within_its_limit_on_variation():
     figures = planned(three_products(), max_cycle_cv=0.05, effort=0.3).figures
     assert max(figures["cycle_cv"], figures["interval_cv"]) <= 0.05

@@ -80,6 +80,33 @@ def test_time_to_safety_stock_idles_until_a_product_is_at_risk(product, limit, c
     assert 5 <= first["setup_start"] <= 5.001
 
 
+def planned_lots(order, lot=10, **settings):
+    runs = [
+        Run(product="A", quantity=lot, base_stock=12),
+        Run(product="B", quantity=20, base_stock=20),
+    ]
+    settings = {"lots": "planned", "smoothing": 0} | settings
+    plan = Plan(control=Control(name="runout", runout=settings, cycle_length=6), runs=runs)
+    history = DemandHistory({"A": ([5], [order])}, 18)
+    return simulate(Programme.of(PLANT, plan), recorded(PLANT, history, STREAMS)).log
+
+
+@pytest.mark.parametrize(("safety_factor", "limit"), [(0, 7.5), (None, 5.5)])
+def test_a_planned_lot_is_made_whole_once_it_is_due(safety_factor, limit):
+    # A opens at 12, of which 2 are its reserve. Its setup needs 2.5 more, plus 2 a safety factor.
+    assert not len(planned_lots(limit - 0.01, safety_factor=safety_factor))
+    (run,) = planned_lots(limit + 0.01, safety_factor=safety_factor)
+    assert (run["product"], run["lot"]) == (0, pytest.approx(10))
+    assert 5 <= run["setup_start"] <= 5.1
+
+
+def test_planned_lots_need_quantities_and_no_smoothing():
+    with pytest.raises(InputError, match="'A', has no quantity"):
+        planned_lots(1, lot=0)
+    with pytest.raises(InputError, match="set smoothing to 0"):
+        planned_lots(1, smoothing=0.1)
+
+
 @pytest.mark.parametrize("availability", ["as_made", "end_of_run"])
 @pytest.mark.parametrize("method", [safety_stock, runout])
 def test_a_watching_control_is_just_in_time_for_certain_demand(method, availability):
