@@ -41,7 +41,7 @@ from selsp.stochastic.streams import Streams
 RACED_UP_TO = 150
 """A line with more products starts from a plain rotation alone, and keeps its frequencies."""
 _WHEEL_GROUPS = 20
-_RUNS_JUDGED = 70_000
+_RUNS_JUDGED = 140_000
 _FEWEST_CYCLES, _MOST_CYCLES = 100, 6_000
 _RUNS_A_PRODUCT = (2, 5)
 _PASSES = 8
@@ -82,30 +82,34 @@ def auto(
     # A plain rotation is the steadiest start, and skipping runs can stand in for frequencies.
     if _within_reach(rotation, improved[0]):
         improved.append(_settle(judge, rotation))
-    winner, tried = _best(field), [*race, *((v, v.programme.plan()) for v in [rotation, *improved])]
+    winner, tried = _best(field), list(race)
+    for verdict in (rotation, *improved):
+        if not any(verdict is other for other, _ in tried):
+            tried.append((verdict, verdict.programme.plan()))
     if published := next(filter(None, (plan.control.runout for _, plan in race)), None):
         tried += just_in_time(plant, published.day, judge)
     _require_within_limits(_best([verdict for verdict, _ in tried]), plant, max_cycle_cv)
     finalists = [
         plan.replace(figures={"race_gain": 1 - verdict.cost / winner.cost if winner.cost else 0.0})
-        for verdict, plan in _finalists(tried)
+        for verdict, plan in _finalists(tried, winner)
     ]
     return _play_off(plant, [verify_service(plant, plan, streams) for plan in finalists], streams)
 
 
-def _finalists(tried: list[tuple[Verdict, Plan]]) -> Iterator[tuple[Verdict, Plan]]:
-    """The best plan with a sequence and the best without, unless one is far ahead.
+def _finalists(tried: list[tuple[Verdict, Plan]], winner: Verdict) -> list[tuple[Verdict, Plan]]:
+    """The race's winner, the best plan with a sequence and the best without, where they are close.
 
-    The two kinds fall behind at different times, so common demand does little to pair them.
+    One stretch of demand can flatter any of them, most of all one whose backlogs are rare and long.
     """
     ranked = sorted(tried, key=lambda pair: pair[0].merit)
-    best, plan = ranked[0]
-    yield best, plan
-    for verdict, other in ranked:
-        if (other.control.runout is None) != (plan.control.runout is None):
-            if not verdict.excess and verdict.cost <= _CLOSE * best.cost:
-                yield verdict, other
-            return
+    best = ranked[0][0]
+    of_kind = {plan.control.runout is None: verdict for verdict, plan in reversed(ranked)}
+    return [
+        (verdict, plan)
+        for verdict, plan in ranked
+        if any(verdict is other for other in (winner, *of_kind.values()))
+        and verdict.merit <= (0, _CLOSE * best.cost)
+    ]
 
 
 def _play_off(plant: Plant, plans: list[Plan], streams: Streams) -> Plan:
