@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from selsp.analysis.chart_parts import MOST_PANELS, Style, add_legend, number_axis, panels, styles
 from selsp.analysis.exhibits import Block, Picture, Table, shortened
@@ -22,6 +23,7 @@ RULE = (
 
 _MOST_ROWS = 200
 _LEAST_SPREAD = 0.002
+_LOG_SCALE_FROM = 5
 
 
 def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
@@ -80,7 +82,13 @@ def draw_trade_off(figure: Figure, points: pl.DataFrame) -> None:
                 hollow: Style = curves[name] | {"linestyle": "", "markerfacecolor": "white"}
                 axes.plot(short["cycle_cv"], short["cost"], **hollow)
         number_axis(axes, "x", "Cycle variation")
-        number_axis(axes, "y", "Cost")
+        costs = group["cost"].to_numpy()
+        is_wide = bool(0 < _LOG_SCALE_FROM * costs.min() < costs.max())
+        axes.set_yscale("log" if is_wide else "linear")
+        number_axis(axes, "y", "Cost" + " (log scale)" * is_wide)
+        if is_wide:
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axes.minorticks_off()
         axes.set_title(shortened(group["generator"][0], 40))
     add_legend(figure, curves)
 

@@ -24,6 +24,8 @@ _MORE_LOOKS = (1.5, 3.0)
 _EPSILONS = (0.1, 0.2, 0.35)
 _RESET_CYCLES = 20
 _SEQUENCING_EFFORT = 0.1
+_LEAST_LOT = 0.4
+"""A share of the product's mean lot."""
 
 
 class Design(NamedTuple):
@@ -73,6 +75,22 @@ class Design(NamedTuple):
         if wanted < now:
             return self._replace(waits=self.waits * wanted / now)
         return self._replace(waits=self.waits + (wanted - now) / len(self.waits))
+
+    def without_token_runs(self) -> Self:
+        """Without the runs that make far less than their product's others.
+
+        Where setups are free, certain demand favours a few units just before the main lot. The
+        main lot then always finds stock, which raises cycle service and serves nobody better.
+        """
+        line, sequence, waits = self.line, self.sequence, self.waits
+        while True:
+            lots = Programme.for_sequence(line, sequence, Control(), waits).mean_lots
+            means = np.bincount(sequence, lots)[sequence] / np.bincount(sequence)[sequence]
+            run = int(np.argmin(lots / means))
+            if lots[run] >= _LEAST_LOT * means[run]:
+                return self._replace(sequence=sequence, waits=waits)
+            waits = waits + waits[run] * (np.arange(len(waits)) == (run - 1) % len(waits))
+            sequence, waits = np.delete(sequence, run), np.delete(waits, run)
 
     def under(self, control: ControlName, epsilon: float | None = None) -> Self:
         """With another control. A bounded one cannot skip runs."""
@@ -149,7 +167,7 @@ def resequenced(
     with suppress(InfeasibleError):
         plan = time_varying(certain, streams, max_runs=max_runs, effort=effort * _SEQUENCING_EFFORT)
         waits = np.array([run.idle for run in plan.runs])
-        found = design._replace(sequence=plan.sequence(certain), waits=waits)
+        found = design._replace(sequence=plan.sequence(certain), waits=waits).without_token_runs()
         return [found, found.under("order_up_to"), found.under("run_clock")]
     return []
 

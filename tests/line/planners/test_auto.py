@@ -117,6 +117,17 @@ def test_a_design_keeps_its_programmes_cycle():
     assert Design.of(programme).lasting(1).cycle_length == pytest.approx(3.4 * 32 / 9)
 
 
+def test_a_token_run_is_dropped_and_its_idle_time_kept():
+    line = line_of(
+        Plant(products=[product(name, setup_time=0, production_rate=5000) for name in "AB"])
+    )
+    spaced = Design(line, np.array([0, 1, 0, 1]), np.array([1.0, 1.0, 1.0, 1.0]))
+    assert spaced.without_token_runs().sequence.tolist() == [0, 1, 0, 1]
+    bunched = spaced._replace(waits=np.array([0.01, 0.02, 0.03, 4.0])).without_token_runs()
+    assert sorted(bunched.sequence) == [0, 1]
+    assert bunched.waits.sum() == pytest.approx(4.06)
+
+
 def test_safety_stock_counts_half_at_the_margin():
     programme = Design.rotation(line_of(pair())).lasting(4).programme()
     # A lot of 40 holds 20 on average, so 30 in stock is 10 of safety stock.
