@@ -1,6 +1,6 @@
 # A few cells of every family, in under a minute once compiled.
 instances:
-  random_1: {count: 3, groups: 5, products_a_group: [1, 3]}
+  random_1: {count: 2, groups: 5, products_a_group: [1, 3]}
   elsp_published: {names: [bom2, bom4]}
   bomberger_random: {names: [bom4], dispersions: [10]}
   job_shops:

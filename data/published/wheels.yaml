@@ -57,7 +57,9 @@ checks:
       "pharma_2: a tight epsilon is dearer and steadier": true
       "pharma_2: 4 and 5 are dearer and steadier than 6": true
       "pharma_2: 5 is cheaper and steadier than 4": true
-    why: &templates "The plants are drawn from the published ranges, and are not the companies' data."
+    why: &templates >-
+      The plants are drawn from the published ranges, and are not the companies' data. Each is one
+      plant, so the noise in the paper's tuning also decides close comparisons.
   - table: "Section 4.2"
     what: "Groups made more than once a cycle"
     study: wheel_cases

@@ -8,7 +8,7 @@ import numpy as np
 from selsp.core.timeline import Floats
 from selsp.line.plan import Plan
 from selsp.line.plant import Plant
-from selsp.line.simulation.demand import sample, window_for
+from selsp.line.simulation.demand import Stretch, Window, sample, window_for
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.records import Records
 from selsp.line.simulation.simulator import Outcome, simulate
@@ -57,10 +57,7 @@ def verify_service(
     def shifted(shifts: Floats) -> Plan:
         return plan.shifted(dict(zip(plant.names, shifts.tolist(), strict=True)))
 
-    # A pilot brings the levels near, for controls whose timing depends on them.
-    pilot = simulate(programme, sample(plant, window, streams))
-    shifts, events = target_shifts(pilot), pilot.stretch.tapes.times.size
-    affordable = max(_MOST_EVENTS / (events + _EVENTS_A_RUN * len(pilot.log)), _ALWAYS_AFFORDABLE)
+    shifts, affordable = _pilot(programme, sample(plant, window, streams))
     samples: list[list[Shortfalls]] = []
     for count in (count for count in _ROUNDS if count <= affordable):
         programme = Programme.of(plant, shifted(shifts))
@@ -70,8 +67,8 @@ def verify_service(
         elif step > 1:
             samples = [[part.thinned(2, n) for part in parts] for n, parts in enumerate(samples)]
         for n in range(len(samples), count):
-            outcome = simulate(programme, sample(plant, window, streams, count + n))
-            samples.append([part.thinned(step, n) for part in shortfalls(outcome.shifted(-shifts))])
+            parts = _drawn(programme, window, streams, count + n, shifts)
+            samples.append([part.thinned(step, n) for part in parts])
         found = zip(line.service_level, zip(*samples, strict=True), strict=True)
         shifts, errors = np.array([_pooled_shift(target, parts) for target, parts in found]).T
         shifts = line.round_up(shifts)
@@ -81,6 +78,21 @@ def verify_service(
     books = simulate(Programme.of(plant, plan), sample(plant, window, streams)).books()
     figures = plan.figures | {"service_error": float(errors.max())}
     return plan.replace(cost=float(books.costs(line.holding_cost)[0]), figures=figures)
+
+
+def _pilot(programme: Programme, stretch: Stretch) -> tuple[Floats, float]:
+    """First shifts, for controls whose timing depends on them, and the affordable replications."""
+    outcome = simulate(programme, stretch)
+    events = stretch.tapes.times.size + _EVENTS_A_RUN * len(outcome.log)
+    return target_shifts(outcome), max(_MOST_EVENTS / events, _ALWAYS_AFFORDABLE)
+
+
+def _drawn(
+    programme: Programme, window: Window, streams: Streams, replication: int, shifts: Floats
+) -> list[Shortfalls]:
+    """One replication's shortfalls without the shifts. Its tapes are freed before the next's."""
+    stretch = sample(programme.line.plant, window, streams, replication)
+    return shortfalls(simulate(programme, stretch).shifted(-shifts))
 
 
 def timing_follows_levels(programme: Programme) -> bool:
