@@ -1,5 +1,6 @@
 """The `selsp` command."""
 
+import io
 import os
 import signal
 import sys
@@ -23,6 +24,8 @@ def main() -> None:
     # Cells run side by side, and a sum's last digits must not depend on a count of threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # The locale may lack a letter of a user's name.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         build_app()(prog_name="selsp")
     except InputError as error:

@@ -23,18 +23,20 @@ _CONTROL_CHARACTERS = dict.fromkeys([*range(10), *range(11, 32), *range(127, 160
 
 
 def print_frame(frame: "pl.DataFrame", format: str = "table") -> None:
+    """JSON and CSV are UTF-8 in any locale."""
     if format == "table":
         _print_table(frame)
     elif format == "json":
-        print(frame.write_json())
+        sys.stdout.buffer.write(f"{frame.write_json()}\n".encode())
     elif format == "csv":
         from selsp.tables.csv_out import csv_text
 
-        sys.stdout.write(csv_text(frame))
+        sys.stdout.buffer.write(csv_text(frame).encode())
     elif sys.stdout.isatty():
         raise InputError("Parquet is not text. Send it to a file: add `> answer.parquet`.")
     else:
         frame.write_parquet(sys.stdout.buffer)
+    sys.stdout.flush()
 
 
 def _print_table(frame: "pl.DataFrame") -> None:

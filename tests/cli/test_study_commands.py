@@ -37,6 +37,13 @@ def test_run_takes_the_store_as_the_other_commands_do(cli, store):
     assert yaml.safe_load(cli("run", "--store", store, "--cfg")[0])["store"] == str(store)
 
 
+@pytest.mark.parametrize(("format", "shown"), [("json", "Café"), ("table", r"Caf\xe9")])
+def test_an_ascii_locale_prints_any_name(store, format, shown):
+    run_kit(store)
+    query = "query", "SELECT 'Café' AS name FROM results", "--store", store, "--format", format
+    assert shown in finish(start(*query, PYTHONIOENCODING="ascii"))[0]
+
+
 def test_a_finished_study_loads_neither_ray_nor_prefect(store):
     run_kit(store)
     _, err = finish(start(*kit_command(store, "engine=ray"), PYTHONPROFILEIMPORTTIME=1))
