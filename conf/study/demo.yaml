@@ -1,6 +1,6 @@
 # A few cells of every family, in under a minute once compiled.
 instances:
-  random_1: {count: 2, groups: 5, products_a_group: [1, 3]}
+  random_1: {count: 3, groups: 5, products_a_group: [1, 3]}
   elsp_published: {names: [bom2, bom4]}
   bomberger_random: {names: [bom4], dispersions: [10]}
   job_shops:
@@ -12,7 +12,7 @@ instances:
   rolling_plants: {tbo: [mixed], utilisation: [0.85]}
 method:
   no_idle: {_on_: [random_1]}
-  overproduce: {_on_: [random_1], epsilon: [0.1, 0.3]}
+  overproduce: {_on_: [random_1], epsilon: [0.25, 0.5]}
   common_cycle: {_on_: [elsp_published]}
   haessler: {_on_: [elsp_published]}
   time_varying: {_on_: [elsp_published]}

@@ -168,7 +168,8 @@ def _basis(standings: Standings, ranking: Ranking) -> str:
 def _over_bound(standings: Standings, ranking: Ranking) -> pl.DataFrame:
     """Only for exact costs: the bounds leave out safety stock."""
     common = standings.solved.filter(pl.col("instance").is_in(ranking.common))
-    bounded = common.filter(pl.col("bound") > 0, cost_ci=0)
+    is_exact = pl.col("cost_ci").eq_missing(0).all().over("variant")
+    bounded = common.filter(is_exact, pl.col("bound") > 0)
     return bounded.group_by("variant").agg(over_bound=(pl.col("cost") / pl.col("bound") - 1).mean())
 
 
