@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from selsp.cli.options import DEFAULT_STORE, OverridesArgument, StoreOption
+from selsp.cli.options import DEFAULT_STORE, OverridesArgument, StoreOption, with_store
 from selsp.cli.output import Format, messages, print_frame
 from selsp.core.errors import InputError
 
@@ -36,7 +36,7 @@ def command(
     from selsp.store.store import Store
 
     _check(overrides or [], stored, out)
-    failed = 0 if stored else _run_studies([*(overrides or []), f"store={store}"])
+    failed = 0 if stored else _run_studies(with_store(overrides, store))
     opened = Store(store)
     scores = score_published(opened)
     page = scoreboard_page(scores)

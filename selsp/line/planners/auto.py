@@ -82,10 +82,8 @@ def auto(
     # A plain rotation is the steadiest start, and skipping runs can stand in for frequencies.
     if _within_reach(rotation, improved[0]):
         improved.append(_settle(judge, rotation))
-    winner, tried = _best(field), list(race)
-    for verdict in (rotation, *improved):
-        if not any(verdict is other for other, _ in tried):
-            tried.append((verdict, verdict.programme.plan()))
+    winner = _best(field)
+    tried = race + [(verdict, verdict.programme.plan()) for verdict in (rotation, *improved)]
     if published := next(filter(None, (plan.control.runout for _, plan in race)), None):
         tried += just_in_time(plant, published.day, judge)
     _require_within_limits(_best([verdict for verdict, _ in tried]), plant, max_cycle_cv)
@@ -102,14 +100,11 @@ def _finalists(tried: list[tuple[Verdict, Plan]], winner: Verdict) -> list[tuple
     One stretch of demand can flatter any of them, most of all one whose backlogs are rare and long.
     """
     ranked = sorted(tried, key=lambda pair: pair[0].merit)
-    best = ranked[0][0]
-    of_kind = {plan.control.runout is None: verdict for verdict, plan in reversed(ranked)}
-    return [
-        (verdict, plan)
-        for verdict, plan in ranked
-        if any(verdict is other for other in (winner, *of_kind.values()))
-        and verdict.merit <= (0, _CLOSE * best.cost)
-    ]
+    kinds = [plan.control.runout is None for _, plan in ranked]
+    places = {kinds.index(kind) for kind in kinds}
+    places.add([verdict is winner for verdict, _ in ranked].index(True))
+    limit = (0, _CLOSE * ranked[0][0].cost)
+    return [ranked[place] for place in sorted(places) if ranked[place][0].merit <= limit]
 
 
 def _play_off(plant: Plant, plans: list[Plan], streams: Streams) -> Plan:

@@ -82,14 +82,14 @@ class Design(NamedTuple):
         Where setups are free, certain demand favours a few units just before the main lot. The
         main lot then always finds stock, which raises cycle service and serves nobody better.
         """
-        line, sequence, waits = self.line, self.sequence, self.waits
+        line, sequence, waits = self.line, self.sequence, self.waits.copy()
         while True:
             lots = Programme.for_sequence(line, sequence, Control(), waits).mean_lots
             means = np.bincount(sequence, lots)[sequence] / np.bincount(sequence)[sequence]
             run = int(np.argmin(lots / means))
             if lots[run] >= _LEAST_LOT * means[run]:
                 return self._replace(sequence=sequence, waits=waits)
-            waits = waits + waits[run] * (np.arange(len(waits)) == (run - 1) % len(waits))
+            waits[run - 1] += waits[run]
             sequence, waits = np.delete(sequence, run), np.delete(waits, run)
 
     def under(self, control: ControlName, epsilon: float | None = None) -> Self:

@@ -43,9 +43,7 @@ class _Sizing(NamedTuple):
 
 def cover_times(items: Items, runout: Runout) -> Floats:
     """How long each item's lot lasts while the forecasts are at mean demand."""
-    least = best_period(items.rates, every_period(items.rates)) / MAX_DAYS_A_CYCLE
-    if runout.day < least:
-        raise InputError(f"day is {runout.day:g}, too short to simulate; give over {least:.2g}")
+    _require_a_workable_day(items, runout)
     return _cover_times(_rates(items, runout), runout.lots == "bomberger", runout.day)
 
 
@@ -60,12 +58,21 @@ def runout_driver(programme: Programme) -> Callable[..., None]:
     watches = watch_records(programme)[made]
     if runout.safety_factor is not None:
         watches["safety_factor"] = runout.safety_factor
-    by_rule = items.demand * cover_times(items, runout)
-    watches["lot"] = by_rule if programme.planned_lots is None else programme.planned_lots
+    if programme.planned_lots is None:
+        watches["lot"] = items.demand * cover_times(items, runout)
+    else:
+        _require_a_workable_day(items, runout)
+        watches["lot"] = programme.planned_lots
     watches["reserve"] = programme.levels - watches["lot"]
     rates, by_bomberger = _rates(items, runout), runout.lots == "bomberger"
     sizing = _Sizing(rates, items.demand, items.as_made, by_bomberger, runout.day, runout.smoothing)
     return partial(_run_until, watches, sizing)
+
+
+def _require_a_workable_day(items: Items, runout: Runout) -> None:
+    least = best_period(items.rates, every_period(items.rates)) / MAX_DAYS_A_CYCLE
+    if runout.day < least:
+        raise InputError(f"day is {runout.day:g}, too short to simulate; give over {least:.2g}")
 
 
 def _rates(items: Items, runout: Runout) -> Rates:
