@@ -29,7 +29,9 @@ for line in sys.stdin:
     if order == "add":
         before = dict(os.environ)
         os.environ.update(env, KIT_NODE=name)
-        nodes[name] = cluster.add_node(num_cpus=1)
+        # A node empties a job's working folder before it unpacks its copy. On one machine that
+        # would be the folder that the job's driver runs in, unless each node has its own.
+        nodes[name] = cluster.add_node(num_cpus=1, runtime_env_dir_name=f"runtime_{name}")
         os.environ.clear()
         os.environ.update(before)
     else:
