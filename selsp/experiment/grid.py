@@ -13,7 +13,7 @@ import polars as pl
 from selsp.core.errors import InputError, unknown_name
 from selsp.core.model import Instance, Model, require_distinct
 from selsp.experiment.cell import Call, Cell, Subject
-from selsp.experiment.code import code_hash
+from selsp.experiment.code import SourceFile, code_hash, pack
 from selsp.experiment.family import family_named, family_names
 from selsp.experiment.imports import prepare_imports
 from selsp.experiment.instances import generate_instances
@@ -43,6 +43,8 @@ class Grid:
     calls: Sequence[Call]
     methods: Sequence[Method]
     """Those that have a cell."""
+    own_files: Sequence[SourceFile]
+    """A user's modules as they were when the cells got their keys, whatever happens to them."""
 
     def cell(self, subject: int, call: int) -> Cell:
         return Cell(self.subjects[subject], self.calls[call])
@@ -72,7 +74,7 @@ def expand(settings: Settings) -> Grid:
         subject=of_subject,
         call=of_call,
     )
-    return Grid(labels, instances, subjects, calls.calls, calls.methods())
+    return Grid(labels, instances, subjects, calls.calls, calls.methods(), sorted(calls.files))
 
 
 class _Calls:
@@ -81,6 +83,7 @@ class _Calls:
     def __init__(self) -> None:
         self.calls: list[Call] = []
         self.digests: list[bytes] = []
+        self.files: set[SourceFile] = set()
         self._labels: list[tuple[str, str, str]] = []
         self._spans: dict[tuple[str, str], range] = {}
         self._methods: dict[str, Method] = {}
@@ -98,6 +101,7 @@ class _Calls:
     def _span(self, family: str, method: Method) -> range:
         if (family, method.name) not in self._spans:
             start, code = len(self.calls), self._code(family, method.target)
+            self.files.update(pack(method.target))
             for call in method.calls():
                 identity = _json({name: whole(value) for name, value in call.params.items()})
                 self.calls.append(call)

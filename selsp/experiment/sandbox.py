@@ -11,12 +11,13 @@ import resource
 import signal
 import sys
 import time
+from collections.abc import Sequence
 from multiprocessing.connection import Connection
 from typing import Any
 
 from selsp.core.errors import InputError
 from selsp.experiment.cell import run_cell
-from selsp.experiment.code import SourceFile, code_hash, library_versions, pack, unpack
+from selsp.experiment.code import SourceFile, code_hash, library_versions, unpack
 from selsp.experiment.family import family_named
 from selsp.experiment.lifeline import die_with_parent
 from selsp.experiment.targets import load_target
@@ -25,10 +26,9 @@ Manifest = dict[str, Any]
 """The code that a driver expects of its workers, in types that any version can unpickle."""
 
 
-def describe_code(codes: list[tuple[str, str, str]]) -> Manifest:
-    """The manifest for these (family, target, code hash) triples."""
-    files = {file for target in {target for _, target, _ in codes} for file in pack(target)}
-    return {"codes": codes, "files": sorted(map(tuple, files)), "libraries": library_versions()}
+def describe_code(codes: list[tuple[str, str, str]], files: Sequence[SourceFile]) -> Manifest:
+    """The manifest for these (family, target, code hash) triples and a user's files."""
+    return {"codes": codes, "files": list(map(tuple, files)), "libraries": library_versions()}
 
 
 def _adopt(manifest: Manifest) -> None:

@@ -1,5 +1,15 @@
+import pytest
+
 import selsp
-from tests.support import ROOT, comparable, finish, start
+from tests.support import (
+    ROOT,
+    assert_as_if_unbroken,
+    comparable,
+    finish,
+    kit_command,
+    start,
+    wait_for,
+)
 
 EXAMPLE = ROOT / "examples" / "own_method"
 
@@ -17,3 +27,13 @@ def test_the_example_gives_the_same_results_on_ray_and_inline(tmp_path):
     by_cover = results.filter(method="cycles_of_cover", load=0.9).sort("cover")
     assert by_cover["service"].is_sorted()
     assert by_cover["cost"].n_unique() == 3
+
+
+@pytest.mark.slow
+def test_a_run_keeps_the_code_that_it_began_with(store, own_kit, prefect_url):
+    driver = start(*kit_command(store, config_dir=own_kit), PREFECT_API_URL=prefect_url)
+    wait_for(store.exists, driver)  # The cells have their keys, and Ray has yet to start.
+    (own_kit / "kit_helper.py").write_text("SCALE = 100\n")
+    (own_kit / "kit_methods.py").unlink()
+    finish(driver)
+    assert_as_if_unbroken(store)
