@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from selsp.core.errors import InputError
-from selsp.core.jit import kernel
+from selsp.core.jit import hot, kernel
 from selsp.core.timeline import Floats
 from selsp.line.control import Runout
 from selsp.line.items import Items, Rates
 from selsp.line.planners.elsp.lot_sizing import bomberger_periods, segerstedt_periods
 from selsp.line.planners.elsp.periods import best_period, every_period
+from selsp.line.simulation.coming_lots import relist, room_for_lots
 from selsp.line.simulation.machine import make_run
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.records import Record, Records
@@ -66,7 +67,7 @@ def runout_driver(programme: Programme) -> Callable[..., None]:
     watches["reserve"] = programme.levels - watches["lot"]
     rates, by_bomberger = _rates(items, runout), runout.lots == "bomberger"
     sizing = _Sizing(rates, items.demand, items.as_made, by_bomberger, runout.day, runout.smoothing)
-    return partial(_run_until, watches, sizing)
+    return partial(_run_until, watches, room_for_lots(len(made)), sizing)
 
 
 def _require_a_workable_day(items: Items, runout: Runout) -> None:
@@ -82,6 +83,7 @@ def _rates(items: Items, runout: Runout) -> Rates:
 @kernel
 def _run_until(
     watches: Records,
+    lots: Records,
     sizing: _Sizing,
     times: Floats,
     totals: Floats,
@@ -93,71 +95,63 @@ def _run_until(
     log: Records,
     until: float,
 ) -> None:
-    machine = machines[0]
+    machine, must_make, listed = machines[0], False, 0
     while machine.now < until and machine.visits < len(log):
         began = machine.now
-        machine.position = _run_to_make(machine, runs, stocks, setups, watches)
-        if machine.position < 0:
-            machine.now += IDLE_DAYS * sizing.day
-        else:
+        _note_runout_times(runs, stocks, watches)
+        listed = relist(lots, int(must_make), listed, watches)  # Without the lot just made.
+        must_make = _is_any_at_risk(lots[:listed], machine, runs, stocks, setups, watches)
+        if must_make:
+            machine.position = lots[0].owner
             run, watch = runs[machine.position], watches[machine.position]
             run.base_stock = stocks[run.product].supplied - watch.demand + watch.lot
             make_run(times, totals, machine, runs, stocks, setups, noise, log)
-        for item, watch in enumerate(watches):
+        else:
+            machine.now += IDLE_DAYS * sizing.day
+        for item in range(len(watches)):
+            watch = watches[item]
             demand = demand_until(times, totals, stocks[runs[item].product], machine.now)
-            _smooth(watch, demand, machine.now - began, sizing.smoothing)
-            watch.rate = max(watch.rate, LEAST_FORECAST * sizing.demand[item])
+            if sizing.smoothing:
+                _smooth(watch, demand - watch.demand, machine.now - began, sizing.smoothing)
+                watch.rate = max(watch.rate, LEAST_FORECAST * sizing.demand[item])
+            watch.demand = demand
         machine.events += 1
         if sizing.smoothing and machine.events % EVENTS_A_RENEWAL == 0:
             _renew_lots(watches, sizing)
 
 
-@kernel
-def _smooth(watch: Record, demand: float, elapsed: float, smoothing: float) -> None:
-    """Update the forecasts of the rate (13) and the variance (14) from cumulative demand."""
-    if elapsed > 0:
-        error = demand - watch.demand - watch.rate * elapsed
-        watch.rate += smoothing * error / elapsed
-        watch.variance += smoothing * (error**2 / elapsed - watch.variance)
-    watch.demand = demand
+@hot
+def _note_runout_times(runs: Records, stocks: Records, watches: Records) -> None:
+    for item in range(len(watches)):
+        watch, stock = watches[item], stocks[runs[item].product]
+        watch.next_time = (stock.supplied - watch.demand - watch.reserve) / watch.rate
 
 
-@kernel
-def _run_to_make(
-    machine: Record, runs: Records, stocks: Records, setups: Floats, watches: Records
-) -> int:
-    """The item that runs out first, if any coming lot is at risk (17 and 20); otherwise -1.
-
-    Lots are taken by rising run-out time (18), up to the first lot of the last item to run out.
-    """
-    latest = -np.inf
-    for item, watch in enumerate(watches):
-        watch.next_time = (stocks[runs[item].product].supplied - watch.demand) - watch.reserve
-        watch.next_time /= watch.rate
-        latest = max(latest, watch.next_time)
-    item = first = _soonest(watches)
-    wait, last = 0.0, machine.product
-    for _ in range(64 + 4 * len(runs)):
-        watch, product = watches[item], runs[item].product
-        if watch.next_time > latest:
-            break
+@hot
+def _is_any_at_risk(
+    lots: Records, machine: Record, runs: Records, stocks: Records, setups: Floats, watches: Records
+) -> bool:
+    """Whether any of the lots would be late if all were made in turn from now (17 and 20)."""
+    wait, last = 0.0, np.uint64(machine.product)
+    for place in range(len(lots)):
+        item = np.uint64(lots[place].owner)
+        watch, product = watches[item], np.uint64(runs[item].product)
         wait += setups[last, product, 0]
         making = watch.lot / stocks[product].production_rate
-        stock = watch.reserve + watch.rate * watch.next_time
+        stock = watch.reserve + watch.rate * lots[place].time
         if is_at_risk(watch, stock, wait if machine.as_made else wait + making, 0.0):
-            return first
-        watch.next_time += watch.lot / watch.rate
-        wait, last, item = wait + making, product, _soonest(watches)
-    return -1
+            return True
+        wait, last = wait + making, product
+    return False
 
 
 @kernel
-def _soonest(watches: Records) -> int:
-    soonest, least = 0, np.inf
-    for item in range(len(watches)):
-        if watches[item].next_time < least:
-            soonest, least = item, watches[item].next_time
-    return soonest
+def _smooth(watch: Record, demand: float, elapsed: float, smoothing: float) -> None:
+    """Update the forecasts of the rate (13) and the variance (14) from one event's demand."""
+    if elapsed > 0:
+        error = demand - watch.rate * elapsed
+        watch.rate += smoothing * error / elapsed
+        watch.variance += smoothing * (error**2 / elapsed - watch.variance)
 
 
 @kernel
