@@ -20,6 +20,7 @@ head = {
     "include_dashboard": True,
     "dashboard_host": "127.0.0.1",
     "dashboard_port": int(sys.argv[1]),
+    "dashboard_agent_listen_port": 0,  # Any free one: another socket may hold the default.
 }
 cluster = Cluster(initialize_head=True, head_node_args=head)
 print("@", cluster.address, flush=True)
