@@ -21,7 +21,8 @@ PROFILE_RULE = (
 )
 EFFECT_RULE = (
     "Cost over the instance's best plan, as a geometric mean at each level of one factor or "
-    "parameter. Each method counts on the instances that it solved."
+    "parameter. Each method counts on the instances that it solved. One without a rival shows its "
+    "mean cost instead."
 )
 FIGURE_RULE = "What else the methods and the simulator report, as means on the ranking's instances."
 

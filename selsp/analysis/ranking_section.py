@@ -150,10 +150,9 @@ def _picture(standings: Standings, ranking: Ranking) -> Picture:
 def _basis(standings: Standings, ranking: Ranking) -> str:
     text = f"Cost {standings.cost_unit}"
     if len(ranking.common) > 1:
-        text += (
-            f" on {len(ranking.common):,} of {standings.instance_count:,} instances. Differences "
-            "are geometric means of the ratios, so each instance weighs the same."
-        )
+        text += f" on {len(ranking.common):,} of {standings.instance_count:,} instances."
+        if len(ranking.table) > 1:
+            text += " Differences are geometric means of ratios, so each instance weighs the same."
         if (ranking.table["pairs"] < len(ranking.common)).any():
             text += " A method without a rank counts on those of them that it solved."
     elif replications := ranking.table["pairs"].max():

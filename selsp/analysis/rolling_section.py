@@ -50,8 +50,11 @@ def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     if drawn:
         names = points["variant"].unique(maintain_order=True).to_list()
         palette = styles(standings.curves if set(names) <= set(standings.curves) else names)
-        colours, lines = {name: palette[name] for name in names}, _lines(cells, points)
+        colours, margins = {name: palette[name] for name in names}, _control_margins(cells)
+        lines = _lines(margins, points)
         caption = f"Fill rate against cost on {instance}: a dot for each product and interval."
+        if "control limits" in lines and len(set(margins.values())) > 1:
+            caption += f" The control limits are those of {next(iter(margins))}."
         draw = partial(draw_dots, points=points, colours=colours, lines=lines)
         yield Picture(f"fill-rate{standings.suffix}", caption, draw)
         caption = "The same as box plots. Whiskers reach up to 1.5 times the box's length."
@@ -142,13 +145,20 @@ def _intervals(standings: Standings, cells: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _lines(cells: pl.DataFrame, points: pl.DataFrame) -> Lines:
+def _control_margins(cells: pl.DataFrame) -> dict[str, float]:
+    """By variant, the best first, for those that have one."""
+    margins = {
+        variant: json.loads(params).get("control_margin")
+        for variant, params in cells.select("variant", "params").iter_rows()
+    }
+    return {variant: margin for variant, margin in margins.items() if isinstance(margin, float)}
+
+
+def _lines(margins: dict[str, float], points: pl.DataFrame) -> Lines:
     """The target, if all products share one, and the best stabilized cycle's limits around it."""
     if points["service_target"].n_unique() > 1:
         return {}
-    target = points["service_target"][0]
-    margins = (json.loads(text).get("control_margin") for text in cells["params"])
-    margin = next((margin for margin in margins if isinstance(margin, float)), None)
+    target, margin = points["service_target"][0], next(iter(margins.values()), None)
     limits = {"control limits": [target - margin, target + margin]} if margin else {}
     return {"target": [target], **limits}
 

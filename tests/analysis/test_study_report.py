@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 import pytest
+from matplotlib.figure import Figure
 
 import selsp
 from selsp.analysis.exhibits import Picture, Table
@@ -115,6 +116,37 @@ def test_a_curve_joins_the_values_of_epsilon(store):
         *[("m slack=0", 0.1, 15, 0.375), ("m slack=0", 0.15, 15, 1)],
         *[("m slack=1", 0.1, 16, 0.375), ("m slack=1", 0.15, 16, 1)],
     ]
+
+
+def test_control_limits_that_differ_by_method_name_their_owner(store, whole_page):
+    cells = [
+        cell(
+            "i",
+            method,
+            [cost, cost + 1],
+            params={"control_margin": margin},
+            family="rolling",
+            service=[[0.96, 0.97]],
+        )
+        for method, cost, margin in (("narrow", 20, 0.005), ("wide", 10, 0.02))
+    ]
+    picture = blocks_of(StudyReport(store_run(store, cells)), Picture)["fill-rate"]
+    assert picture.caption.endswith("The control limits are those of wide.")
+    assert picture.draw.keywords["lines"]["control limits"] == pytest.approx([0.93, 0.97])
+    assert "limits are those of" not in whole_page.read_text()
+
+
+def test_a_lone_method_has_all_effects_on_one_scale(store):
+    cells = [
+        cell(f"i{a}{b}", "m", 100 + 50 * a + b / 10, factors={"strong": a, "weak": b})
+        for a in (0, 1)
+        for b in (0, 1)
+    ]
+    figure = Figure(figsize=(10, 3), layout="constrained")
+    blocks_of(StudyReport(store_run(store, cells)), Picture)["factors"].draw(figure)
+    strong, weak = (axes.get_ylim() for axes in figure.axes)
+    assert weak == strong
+    assert weak[0] < 100.05 < 150.05 < weak[1]
 
 
 def test_users_text_stays_text(hostile_page):
