@@ -76,8 +76,7 @@ def draw_effects(
     for axes, factor in zip(panels(figure, len(factors), 2.3), factors, strict=True):
         if measure == "cost":
             number_axis(axes, "y", "Mean cost")
-            # On one scale, a weak effect looks weak.
-            axes.update_datalim([(0, cost) for cost in effects["cost"]], updatex=False)
+            axes.sharey(figure.axes[0])  # On one scale, a weak effect looks weak.
         else:
             percent_axis(axes, "y", "Over the best", float(factor[measure].to_numpy().max()))
         for (label,), curve in factor.group_by("label", maintain_order=True):
