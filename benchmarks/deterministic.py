@@ -7,10 +7,10 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 from benchmarks.ratio import Ratio
-from selsp.line.exact import score_exactly
-from selsp.line.planners.elsp.brander import changeover_doubling
-from selsp.line.planners.elsp.instances import random_instances
-from selsp.line.planners.elsp.time_varying import time_varying
+from selsp.line.cycles.exact import score_exactly
+from selsp.line.instances.certain import random_instances
+from selsp.line.planners.certain.brander import changeover_doubling
+from selsp.line.planners.certain.time_varying.planner import time_varying
 from selsp.stochastic.streams import Streams
 
 SECONDS, GIGABYTES = 60, 1

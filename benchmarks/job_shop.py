@@ -1,12 +1,12 @@
 """The job-shop evaluator against the SimPy model of the tests, on shops of the test bed."""
 
 from benchmarks.ratio import Ratio, cpu_seconds
+from reference.jobshop.examples import bed_shop
+from reference.jobshop.simpy_shop import SimpyShop
 from selsp.jobshop import Evaluation, Plan, Plant, evaluate
-from selsp.jobshop.cbc import plan_cbc
-from selsp.jobshop.cpp import plan_cpp
+from selsp.jobshop.planners.cbc import plan_cbc
+from selsp.jobshop.planners.cpp import plan_cpp
 from selsp.stochastic.streams import Streams
-from tests.jobshop.shops import bed_shop
-from tests.jobshop.simpy_shop import SimpyShop
 
 STREAMS = Streams(0)
 RUN = Evaluation(replications=3, cycles=3_000, warm_up=0)

@@ -8,13 +8,13 @@ re-plan of each plant and is stopped early, which can only understate the speed-
 from statistics import fmean
 
 from benchmarks.ratio import Ratio, cpu_seconds
+from reference.rolling.examples import replans
 from selsp.rolling import Policy
-from selsp.rolling.generators import rolling_plants
-from selsp.rolling.mip import ExtendedClsp
-from selsp.rolling.problem import Problem
-from selsp.rolling.solver import solve
+from selsp.rolling.instances import rolling_plants
+from selsp.rolling.solvers.mip import ExtendedClsp
+from selsp.rolling.solvers.problem import Problem
+from selsp.rolling.solvers.solver import solve
 from selsp.stochastic.streams import Streams
-from tests.rolling.examples import replans
 
 STRATEGIES = ("static_ss", "tbo_ss", "order_based", "stabilized")
 BEAM_WIDTH = Policy(name="stabilized").beam_width

@@ -8,14 +8,14 @@ import numpy as np
 
 import selsp
 from benchmarks.ratio import Ratio, cpu_seconds
+from reference.line.examples import WHEEL_CONTROLS
+from reference.line.simpy_wheel import SimPyWheel
 from selsp.line import Plan, Plant
-from selsp.line.planners.wheel_sequences import candidate_sequences
+from selsp.line.planners.wheel.sequences import candidate_sequences
 from selsp.line.simulation.demand import sample, window_for
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.simulator import simulate
 from selsp.stochastic.streams import Streams
-from tests.line.simpy_wheel import SimPyWheel
-from tests.line.wheel_examples import WHEEL_CONTROLS
 
 YEAR = 8760
 

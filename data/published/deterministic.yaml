@@ -2,7 +2,7 @@ source: "Brander (2005), Inventory Control and Scheduling Problems in a Single-M
 checks:
   - table: "Tables 5 to 12"
     what: "Cost of the three-item example"
-    function: selsp.line.planners.elsp.published.three_items
+    function: selsp.scoreboard.brander.certain.three_items
     tolerance: {absolute: 0.01}
     figures:
       "a cycle of 1.5": 134.79
@@ -15,7 +15,7 @@ checks:
     why: "After halving A's multiplier the thesis costs the shortest feasible period, 1.01, and rejects it. Its own procedure takes the best period, 1.55, which is feasible and costs 115.91."
   - table: "Paper I, Tables 3, 4, 7 and 8"
     what: "Costs, cycles and frequencies of the two disassembly examples"
-    function: selsp.line.planners.elsp.published.paper_i
+    function: selsp.scoreboard.brander.certain.paper_i
     tolerance: {absolute: 0.01}
     figures:
       "example 1, starting cost": 965.93
@@ -44,7 +44,7 @@ checks:
       "example 2, frequency of H": 1
   - table: "Paper II, Tables 7, 8 and 10"
     what: "Costs, cycle and frequencies of the ten-item example"
-    function: selsp.line.planners.elsp.published.paper_ii
+    function: selsp.scoreboard.brander.certain.paper_ii
     tolerance: {absolute: 0.01}
     figures:
       "starting cost": 27.27
@@ -63,7 +63,7 @@ checks:
       "frequency of J": 4
   - table: "Paper II, section 5"
     what: "The profitable use of the facility with a tenth of the setup costs"
-    function: selsp.line.planners.elsp.published.paper_ii_cheap_setups
+    function: selsp.scoreboard.brander.certain.paper_ii_cheap_setups
     tolerance: {absolute: 0.01}
     figures:
       "f on the rotation of least setup cost": 1.08

@@ -31,31 +31,31 @@ checks:
     unchecked: "They are charts, which our copy lacks."
   - table: "Paper IV, Tables 3 and 9"
     what: "Mean cycle"
-    function: selsp.line.thesis_figures.cycles
+    function: selsp.scoreboard.brander.stochastic.cycles
     tolerance: {absolute: 0.005}
     figures: {
       "f = 1": 8.78, "f = 0.97": 12.31}
   - table: "Paper IV, Tables 3 and 9"
     what: "Variance of the cycle, printed to two digits"
-    function: selsp.line.thesis_figures.cycle_variances
+    function: selsp.scoreboard.brander.stochastic.cycle_variances
     tolerance: {relative: 0.03}
     figures: {
       "f = 1": 0.052, "f = 0.97": 0.0017}
   - table: "Paper IV, Table 4"
     what: "Safety stocks with no idle time"
-    function: selsp.line.thesis_figures.full_time_safety_stocks
+    function: selsp.scoreboard.brander.stochastic.full_time_safety_stocks
     tolerance: {absolute: 0.5}
     figures: {
       "A": 87, "B": 73, "C": 109, "D": 43, "E": 129, "F": 243, "G": 81, "H": 115, "I": 88, "J": 77}
   - table: "Paper IV, Tables 7 and 14"
     what: "Calculated cost"
-    function: selsp.line.thesis_figures.costs
+    function: selsp.scoreboard.brander.stochastic.costs
     tolerance: {absolute: 0.5}
     figures: {
       "f = 1": 999, "f = 0.97": 1071}
   - table: "Paper IV, Table 10"
     what: "Safety stocks with idle time"
-    function: selsp.line.thesis_figures.idle_safety_stocks
+    function: selsp.scoreboard.brander.stochastic.idle_safety_stocks
     tolerance: {absolute: 0.5}
     figures: {
       "A": 77, "B": 67, "C": 92, "D": 44, "E": 99, "F": 148, "G": 72, "H": 91, "I": 76, "J": 70}
@@ -64,13 +64,13 @@ checks:
       once in eight cycles of 12.31, has 99.52 where 98.49 is due.
   - table: "Paper IV, Table 17"
     what: "Safety stocks for independent items"
-    function: selsp.line.thesis_figures.independent_safety_stocks
+    function: selsp.scoreboard.brander.stochastic.independent_safety_stocks
     tolerance: {absolute: 0.5}
     figures: {
       "A": 64, "B": 56, "C": 76, "D": 37, "E": 81, "F": 120, "G": 60, "H": 76, "I": 64, "J": 58}
   - table: "Paper IV, Table 19"
     what: "Lead times with no idle time"
-    function: selsp.line.thesis_figures.full_time_lead_times
+    function: selsp.scoreboard.brander.stochastic.full_time_lead_times
     tolerance: {absolute: 0.005}
     figures: {
       "1 A": 33.18, "2 B": 16.00, "3 D": 7.59, "4 G": 10.41, "5 I": 15.86, "6 E": 16.04,
@@ -82,7 +82,7 @@ checks:
       "37 E": 16.16, "38 D": 8.54, "39 G": 8.49, "40 H": 18.59, "41 J": 18.04}
   - table: "Paper IV, Table 19"
     what: "Their variances"
-    function: selsp.line.thesis_figures.full_time_lead_variances
+    function: selsp.scoreboard.brander.stochastic.full_time_lead_variances
     tolerance: {absolute: 0.0005}
     figures: {
       "1 A": 0.649, "2 B": 0.163, "3 D": 0.039, "4 G": 0.071, "5 I": 0.161, "6 E": 0.164,
@@ -94,7 +94,7 @@ checks:
       "37 E": 0.166, "38 D": 0.049, "39 G": 0.048, "40 H": 0.218, "41 J": 0.206}
   - table: "Paper IV, Table 20"
     what: "Lead times with idle time"
-    function: selsp.line.thesis_figures.idle_lead_times
+    function: selsp.scoreboard.brander.stochastic.idle_lead_times
     tolerance: {absolute: 0.005}
     figures: {
       "1 A": 46.95, "2 B": 22.65, "3 D": 10.73, "4 G": 14.75, "5 I": 22.45, "6 E": 22.70,
@@ -107,7 +107,7 @@ checks:
     why: *too_long
   - table: "Paper V, Tables 4, 9 and 12"
     what: "Variance of the cycle, by the variation of unit times, setups and demand"
-    function: selsp.line.thesis_figures.variances_from_times
+    function: selsp.scoreboard.brander.stochastic.variances_from_times
     tolerance: {absolute: 0.0005}
     figures: {
       "cv 2, 0, 0; f = 1": 0.206, "cv 4, 0, 0; f = 1": 0.824, "cv 8, 0, 0; f = 1": 3.297,

@@ -1,4 +1,4 @@
-"""Several work centres that each product visits along its own routing."""
+"""Several work centres that each product visits along its own routing. Start at `plant.py`."""
 
 import lazy_loader
 

@@ -1,11 +1,11 @@
-from .evaluation import Evaluation as Evaluation
-from .evaluation import default_method as default_method
-from .evaluator import evaluate as evaluate
-from .evaluator import replay as replay
 from .plan import Plan as Plan
 from .plan import Review as Review
 from .plan import Slot as Slot
 from .plant import Operation as Operation
 from .plant import Plant as Plant
 from .plant import Product as Product
-from .tracing import trace as trace
+from .scoring import evaluate as evaluate
+from .scoring import replay as replay
+from .settings import Evaluation as Evaluation
+from .settings import default_method as default_method
+from .simulation.tracing import trace as trace

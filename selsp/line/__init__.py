@@ -1,4 +1,4 @@
-"""One machine that makes its products in a repeating sequence."""
+"""One machine that makes its products in a repeating sequence. Start at `plant.py`."""
 
 import lazy_loader
 

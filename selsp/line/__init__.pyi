@@ -1,10 +1,10 @@
 from .control import Control as Control
-from .evaluation import Evaluation as Evaluation
-from .evaluator import default_method as default_method
-from .evaluator import evaluate as evaluate
-from .evaluator import replay as replay
-from .evaluator import trace as trace
 from .plan import Plan as Plan
 from .plan import Run as Run
 from .plant import Plant as Plant
 from .plant import Product as Product
+from .scoring import default_method as default_method
+from .scoring import evaluate as evaluate
+from .scoring import replay as replay
+from .scoring import trace as trace
+from .settings import Evaluation as Evaluation

@@ -1,10 +1,10 @@
-from .evaluation import evaluate as evaluate
-from .evaluation import replay as replay
-from .evaluation import trace as trace
 from .plan import Lot as Lot
 from .plan import Plan as Plan
 from .plan import Policy as Policy
 from .plant import Plant as Plant
 from .plant import Product as Product
+from .scoring import evaluate as evaluate
+from .scoring import replay as replay
+from .scoring import trace as trace
 from .settings import Evaluation as Evaluation
 from .settings import default_method as default_method

@@ -1,92 +1,75 @@
-"""Turn simulated intervals into a score."""
+"""The one judge of every lot-sizing plan: on drawn demand, on recorded demand, and as a trace."""
 
-from collections.abc import Sequence
-from statistics import fmean
+import math
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from selsp.core.score import ProductScore, Replication, Score
-from selsp.core.timeline import Floats
+from selsp.core.errors import InputError
+from selsp.core.score import Score
+from selsp.core.timeline import Activity, DemandHistory, Floats, Series, Trace, orders_of
+from selsp.rolling.plan import Plan
 from selsp.rolling.plant import Plant
-from selsp.rolling.problem import Rates, overtime
-from selsp.rolling.schedule import Log
-from selsp.rolling.simulation import Interval
-from selsp.stochastic.intervals import half_width
+from selsp.rolling.settings import Evaluation
+from selsp.rolling.simulation.scores import score
+from selsp.rolling.simulation.simulator import Interval, carries_over, draw_demand, simulate
+from selsp.stochastic.streams import Streams
+
+MAX_REPLAY_PERIODS = 100_000
+TRACE_PERIODS = 104
 
 
-def score(plant: Plant, intervals: Sequence[Interval], log: Log) -> Score:
-    """Costs are for a whole evaluation interval, so one that was cut short is scaled up."""
-    shares = np.array([interval.periods / plant.periods for interval in intervals])
-    holding = np.array([interval.holding_costs(plant) for interval in intervals])
-    setup = np.array([interval.setup_cost(plant) for interval in intervals])
-    fill_rates = np.array([interval.fill_rates for interval in intervals])
-    replications = [
-        Replication(float(held + set_up), float(held), float(set_up), float(rates.mean()))
-        for held, set_up, rates in zip(
-            holding.sum(axis=1) / shares, setup / shares, fill_rates, strict=True
+def evaluate(plant: Plant, plan: Plan, streams: Streams, evaluation: Evaluation) -> Score:
+    """Score a plan on demand drawn from `streams`, one evaluation interval a replication."""
+    if plant.is_certain and not carries_over(plant, plan):
+        exact = score(plant, *simulate(plant, plan, [plant.forecast]))
+        return replace(exact, cost_ci=0.0, bound=plan.bound)
+    warm_up = evaluation.warm_up if carries_over(plant, plan) else 0
+    intervals = range(-warm_up, evaluation.replications)
+    demands = [draw_demand(plant, streams, interval) for interval in intervals]
+    return score(plant, *simulate(plant, plan, demands, warm_up))
+
+
+def replay(plant: Plant, plan: Plan, streams: Streams, history: DemandHistory) -> Score:
+    """Score a plan on recorded demand, cut into intervals as long as the forecast."""
+    demand = _by_period(plant, history)
+    demands = np.hsplit(demand, range(plant.periods, demand.shape[1], plant.periods))
+    return score(plant, *simulate(plant, plan, demands))
+
+
+def _by_period(plant: Plant, history: DemandHistory) -> Floats:
+    if history.horizon > MAX_REPLAY_PERIODS:
+        raise InputError(
+            f"The history covers {history.horizon:,.6g} periods; it may cover at most "
+            f"{MAX_REPLAY_PERIODS:,}. Check that its time unit is the forecast's period."
         )
-    ]
-    holding_cost, setup_cost = holding.sum() / shares.sum(), setup.sum() / shares.sum()
-    return Score(
-        cost=float(holding_cost + setup_cost),
-        cost_ci=half_width([replication.cost for replication in replications]),
-        holding_cost=float(holding_cost),
-        setup_cost=float(setup_cost),
-        products=_product_scores(plant, intervals, fill_rates, shares),
-        replications=replications,
-        figures=_figures(plant, intervals, fill_rates, shares.sum()) | _work(log, shares.sum()),
-    )
+    demand = np.zeros((len(plant.names), math.ceil(history.horizon)))
+    for row, (times, quantities) in zip(demand, orders_of(history, plant.names), strict=True):
+        np.add.at(row, times.astype(int), quantities)
+    return demand
 
 
-def _product_scores(
-    plant: Plant, intervals: Sequence[Interval], fill_rates: Floats, shares: Floats
-) -> list[ProductScore]:
-    stock = np.maximum(np.hstack([interval.stock for interval in intervals]), 0).mean(axis=1)
-    service = np.average(fill_rates, axis=0, weights=shares)
-    return [
-        ProductScore(
-            product=product.name,
-            service=float(service[row]),
-            service_target=product.service_level,
-            service_measure="fill",
-            holding_cost=float(product.holding_cost * stock[row] * plant.periods),
-            mean_stock=float(stock[row]),
-            fill_rate=float(service[row]),
-            service_by_replication=fill_rates[:, row].tolist(),
-        )
-        for row, product in enumerate(plant.products)
-    ]
-
-
-def _figures(
-    plant: Plant, intervals: Sequence[Interval], fill_rates: Floats, count: float
-) -> dict[str, float]:
-    shortfall = np.maximum(plant.column("service_level") - fill_rates, 0)
-    rates, capacity = Rates.of(plant), np.array(plant.capacity)
-    overtimes = [
-        overtime(rates, capacity[: each.periods], each.lots, np.sign(each.lots)).sum()
-        for each in intervals
-    ]
-    return {
-        "downside_deviation": float(np.sqrt(np.mean(shortfall**2))),
-        "overtime": float(sum(overtimes) / count),
-        "overtime_intervals": float(np.count_nonzero(overtimes)),
-        "lot_count": float(sum(np.count_nonzero(each.lots) for each in intervals) / count),
+def trace(plant: Plant, plan: Plan, streams: Streams) -> Trace:
+    """The first periods of one interval. Period 1 runs from time 0 to time 1."""
+    (interval,), _ = simulate(plant, plan, [draw_demand(plant, streams, 0)[:, :TRACE_PERIODS]])
+    times = np.arange(interval.periods + 1.0).repeat(2)[1:-1]
+    levels = np.stack([interval.stock + interval.demand, interval.stock], axis=2)
+    stock = {
+        name: Series(times, row.ravel()) for name, row in zip(plant.names, levels, strict=True)
     }
+    return Trace(list(_activities(plant, interval)), stock)
 
 
-def _work(log: Log, count: float) -> dict[str, float]:
-    """What a policy did and how well its re-plans were solved. Fixed lots have none of this."""
-    if not log.solves:
-        return {}
-    gaps = [solve.gap for solve in log.solves]
-    return {
-        "aborted_cycles": float(log.aborted_cycles / count),
-        "nervousness": float(log.setups_changed / max(log.setups_compared, 1)),
-        "infeasible_plans": float(log.infeasible_plans),
-        "solves": float(len(gaps)),
-        "mip_solves": float(sum(solve.solver == "mip" for solve in log.solves)),
-        "optimal_solves": float(sum(solve.status == "optimal" for solve in log.solves)),
-        "mean_gap": fmean(gaps),
-        "max_gap": max(gaps),
-    }
+def _activities(plant: Plant, interval: Interval) -> Iterator[Activity]:
+    """Each period's lots in the order of the products, to the scale of its capacity."""
+    for period, lots in enumerate(interval.lots.T):
+        made = [(product, lot) for product, lot in zip(plant.products, lots, strict=True) if lot]
+        load = sum(product.setup_time + product.unit_time * lot for product, lot in made)
+        length, clock = max(plant.capacity[period], load), float(period)
+        for product, lot in made:
+            start = clock + product.setup_time / length
+            if product.setup_time:
+                yield Activity("machine", product.name, "setup", clock, start)
+            clock = float(start + product.unit_time * lot / length)
+            yield Activity("machine", product.name, "run", start, clock)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from selsp.line import Plan, Plant, Product, Run
-from selsp.line.exact import score_exactly, trace_exactly
+from selsp.line.cycles.exact import score_exactly, trace_exactly
 
 
 def random_plant(seed, size=4, load=0.7, matrix=False, availability="as_made", **fields):

@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
+from reference.rolling.examples import item, one_product, paper_plant
 from selsp.core.errors import InputError
 from selsp.rolling import Lot, Plan, Plant, Policy, default_method
-from selsp.rolling.generators import rolling_plants
-from tests.rolling.examples import item, one_product, paper_plant
+from selsp.rolling.instances import rolling_plants
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_a_season_swings_about_the_same_mean():
 
 def test_building_a_plant_loads_no_solver():
     code = (
-        "import sys, selsp.rolling.generators; from selsp.rolling import Evaluation, Plan;"
+        "import sys, selsp.rolling.instances; from selsp.rolling import Evaluation, Plan;"
         "sys.exit(bool({'numba', 'scipy', 'highspy'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

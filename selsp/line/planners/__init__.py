@@ -1,1 +1,1 @@
-"""Methods that turn a line into a cyclic plan."""
+"""Methods that turn a line into a plan, a package for each kind. Start at `wheel/`."""

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from selsp.core.timeline import Floats, Ints
-from selsp.line.rotation import best_rotation
+from selsp.line.planners.rotation import best_rotation
 from selsp.line.simulation.line import Line
 
 

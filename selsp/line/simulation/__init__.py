@@ -1,1 +1,1 @@
-"""The one simulator of a line."""
+"""The one simulator of a line. Start at `simulator.py`."""

@@ -2,7 +2,7 @@
 
 from selsp.core.jit import hot, inlined
 from selsp.core.timeline import Floats
-from selsp.line.simulation.controls import (
+from selsp.line.simulation.controls.cyclic import (
     OVERPRODUCE,
     cut_to_bound,
     gate_time,

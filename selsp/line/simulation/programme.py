@@ -9,12 +9,12 @@ from scipy.special import ndtri
 from selsp.core.errors import InputError
 from selsp.core.timeline import Floats, Ints
 from selsp.line.control import LATE_GATE_CONTROLS, SLACK_CONTROLS, Control
+from selsp.line.cycles.timetable import Timetable, timetable
 from selsp.line.plan import Plan, Run
 from selsp.line.plant import Plant
-from selsp.line.simulation.controls import CODES
+from selsp.line.simulation.controls.cyclic import CODES
 from selsp.line.simulation.line import Line, line_of
 from selsp.line.simulation.records import MACHINE, RUN, Records, records
-from selsp.line.timetable import Timetable, timetable
 
 
 @dataclass(frozen=True, eq=False)

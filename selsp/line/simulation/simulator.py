@@ -9,14 +9,14 @@ import numpy as np
 
 from selsp.core.errors import InputError
 from selsp.core.timeline import Floats
+from selsp.line.simulation.controls.runout import runout_driver
+from selsp.line.simulation.controls.safety_stock import safety_stock_driver
 from selsp.line.simulation.demand import MAX_VISITS, Stretch
 from selsp.line.simulation.durations import draw_noise
 from selsp.line.simulation.ledger import book_until, find_overflows
 from selsp.line.simulation.machine import run_until
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.records import ACCOUNT, STOCK, VISIT, Records, records
-from selsp.line.simulation.runout_control import runout_driver
-from selsp.line.simulation.safety_stock_control import safety_stock_driver
 
 _BOOKED = ("stock_time", "demand", "units_short", "orders", "orders_short")
 

@@ -4,13 +4,13 @@ from functools import partial
 
 import pytest
 
+from reference.line.examples import three_products
 from selsp.core.errors import InfeasibleError
 from selsp.line import Evaluation, Plant, Product, evaluate, trace
-from selsp.line.planners.runout import runout
-from selsp.line.planners.safety_stock import safety_stock
-from selsp.line.planners.stochastic_annealing import stochastic_annealing
+from selsp.line.planners.control.runout import runout
+from selsp.line.planners.control.safety_stock import safety_stock
+from selsp.line.planners.control.stochastic_annealing import stochastic_annealing
 from selsp.stochastic.streams import Streams
-from tests.line.wheel_examples import three_products
 
 PLAN, FRESH = Streams(0, purpose="plan"), Streams(0, purpose="evaluate")
 METHODS = {

@@ -1,12 +1,12 @@
 import pytest
 
+from reference.line.examples import WHEEL_CONTROLS, programme_for, three_products
 from selsp.line import Evaluation, Plan, Run, evaluate
 from selsp.line.simulation.demand import sample, window_for
-from selsp.line.simulation.scoring import score
+from selsp.line.simulation.scores import score
 from selsp.line.simulation.service import target_shifts, verify_service
 from selsp.line.simulation.simulator import simulate
 from selsp.stochastic.streams import Streams
-from tests.line.wheel_examples import WHEEL_CONTROLS, programme_for, three_products
 
 
 def assert_on_target(plant, plan):

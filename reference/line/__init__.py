@@ -1,0 +1,1 @@
+"""Independent models and example plants for `selsp.line`."""

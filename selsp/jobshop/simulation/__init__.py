@@ -1,0 +1,1 @@
+"""The one simulator of a job shop. Start at `simulator.py`."""

@@ -1,0 +1,1 @@
+"""Our default planner, which races the others and improves the winner. Start at `planner.py`."""

@@ -1,0 +1,1 @@
+"""Planners for certain demand: the economic lot scheduling problem. Start at `frame.py`."""

@@ -1,0 +1,1 @@
+"""Published planners that add stock to a deterministic schedule. Start at `safety_stock.py`."""

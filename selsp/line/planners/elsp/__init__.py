@@ -1,1 +1,0 @@
-"""Cyclic planners for certain demand: the economic lot scheduling problem (ELSP)."""

@@ -1,0 +1,72 @@
+"""The one judge of every line plan: exact where nothing is random, and otherwise a simulation."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from selsp.core.score import Score
+from selsp.core.timeline import DemandHistory, Trace
+from selsp.line.cycles.bounds import capacity_bound
+from selsp.line.cycles.exact import score_exactly, trace_exactly
+from selsp.line.cycles.items import Items
+from selsp.line.plan import Plan
+from selsp.line.plant import Plant
+from selsp.line.settings import Evaluation
+from selsp.line.simulation.demand import recorded, sample, window_for
+from selsp.line.simulation.programme import Programme
+from selsp.line.simulation.scores import score
+from selsp.line.simulation.simulator import simulate
+from selsp.line.simulation.tracing import trace_of
+from selsp.stochastic.streams import Streams
+
+_TRACED_CYCLES = 4
+
+
+def evaluate(
+    plant: Plant, plan: Plan, streams: Streams, evaluation: Evaluation | None = None
+) -> Score:
+    """Score a plan on demand drawn from `streams`."""
+    if _is_exact(plant, plan):
+        return score_exactly(plant, plan)
+    evaluation = evaluation or Evaluation()
+    programme = Programme.of(plant, plan)
+    window = window_for(programme, evaluation.cycles)
+    outcomes = (
+        simulate(programme, sample(plant, window, streams, replication))
+        for replication in range(evaluation.replications)
+    )
+    return score(programme.line, outcomes, _bound(plant))
+
+
+def replay(plant: Plant, plan: Plan, streams: Streams, history: DemandHistory) -> Score:
+    """Score a plan on recorded demand, from the stocks that it plans to start a cycle with."""
+    programme = Programme.of(plant, plan)
+    return score(programme.line, [simulate(programme, recorded(plant, history, streams))], None)
+
+
+def trace(plant: Plant, plan: Plan, streams: Streams) -> Trace:
+    """Run a plan for a few cycles."""
+    if _is_exact(plant, plan):
+        return trace_exactly(plant, plan)
+    programme = Programme.of(plant, plan)
+    end = max(_TRACED_CYCLES * programme.mean_interval, programme.timetable.cycle_length)
+    window = window_for(programme, 1)._replace(start=0.0, end=end)
+    return trace_of(simulate(programme, sample(plant, window, streams)))
+
+
+def default_method(plant: Plant) -> str:
+    """The config name of the method for a user who names none."""
+    return "time_varying" if plant.is_certain else "auto"
+
+
+def _is_exact(plant: Plant, plan: Plan) -> bool:
+    return plant.is_certain and not plan.has_base_stocks
+
+
+@lru_cache(maxsize=2)
+def _bound(plant: Plant) -> float | None:
+    """The bound for certain demand, where serving only a share s at once saves 1 - s^2 of stock."""
+    items = Items.of(plant)
+    served = plant.column("service_level")[items.products]
+    if not len(items):
+        return None
+    return capacity_bound(replace(items, holding=items.holding * served**2)).cost

@@ -1,0 +1,1 @@
+"""Solvers for one lot-sizing problem, exact and fast. Start at `solver.py`."""

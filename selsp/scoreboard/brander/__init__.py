@@ -1,0 +1,1 @@
+"""Our values of the figures in Brander's thesis. Start at `certain.py`."""

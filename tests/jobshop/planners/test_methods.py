@@ -1,0 +1,150 @@
+"""The three methods from end to end, and the parts that only they use."""
+
+import math
+
+import numpy as np
+import pytest
+
+import selsp
+from reference.jobshop import paper_model
+from reference.jobshop.examples import bed_shop, crossing, plan_for, product
+from selsp.core.errors import InfeasibleError, InputError
+from selsp.jobshop import Plant
+from selsp.jobshop.planners.cbc import CostModel
+from selsp.jobshop.planners.queueing import QueueingNetwork, Queues, waiting_time
+from selsp.jobshop.planners.stability import is_stable
+from selsp.jobshop.simulation.policy import read_plan
+from selsp.jobshop.simulation.shop import Shop
+from selsp.stochastic.streams import Streams
+
+METHODS = ["cbc", "cpp", "cpp_search"]
+
+
+def coupled(cycle):
+    """Two work centres that swap batches, so that each round lasts as long as the slower.
+
+    A round is the longer of two exponential times of mean 1: 1.5 on average, against 1 planned.
+    """
+    slow = {"setup_time_cv": 1.0}
+    a = product("A", ("saw", 1e-9, 1.0, slow), ("drill", 1e-9, 0.0))
+    b = product("B", ("drill", 1e-9, 1.0, slow), ("saw", 1e-9, 0.0))
+    shop = Shop(Plant(products=[a, b]))
+    slots = [("saw", "A", 1), ("saw", "B", 1), ("drill", "B", 1), ("drill", "A", 1)]
+    return shop, read_plan(shop, plan_for(shop.plant, cycle, 0, "sequence", slots))[0]
+
+
+@pytest.mark.parametrize(("cycle", "stable"), [(1.2, False), (1.48, False), (1.85, True)])
+def test_stability_is_decided_by_the_true_capacity_not_the_load(cycle, stable):
+    shop, policy = coupled(cycle)
+    assert shop.loads(cycle).max() < 0.85
+    assert [is_stable(shop, policy, Streams(seed)) for seed in range(20)] == [stable] * 20
+
+
+@pytest.mark.parametrize("scv", [0.2, 1.0, 4.0])
+def test_the_waiting_formula_is_exact_for_poisson_arrivals(scv):
+    """E[W] = rate E[S^2] / (2 (1 - rho)), and Var W = E[W]^2 + rate E[S^3] / (3 (1 - rho))."""
+    wait = waiting_time(Queues(*np.array([[0.7], [1.0], [scv]])), np.ones(1))
+    mean = 0.7 * (1 + scv) / 0.6
+    assert wait.mean == pytest.approx([mean])
+    assert wait.variance == pytest.approx([mean**2 + 0.7 * (1 + scv) * (1 + 2 * scv) / 0.9])
+
+
+def test_the_network_is_near_the_simulation_of_a_flow_line():
+    steps = [(machine, 0.7, 0, {"unit_time_cv": 1}) for machine in ("saw", "drill", "oven")]
+    plant = Plant(products=[product("A", *steps)], processing="per_batch")
+    times = QueueingNetwork(Shop(plant)).times_at_operations(np.ones(1))
+    simulated = selsp.simulate(plant, plan_for(plant, 1, 0)).figures["throughput_time"]
+    assert times.mean.sum() == pytest.approx(simulated, rel=0.1)
+
+
+def test_cbc_finds_the_economic_order_interval_where_nothing_queues():
+    terms = {"demand_rate": 4.0, "holding_cost": 0.5, "service_level": 0.9}
+    costs = {"A": 100.0, "B": 900.0}
+    products = [product(n, (n, 1e-9, 0), ordering_cost=c, **terms) for n, c in costs.items()]
+    expected = [math.sqrt(2 * cost / (0.9**2 * 4.0 * 0.5)) for cost in costs.values()]
+    periods = CostModel(Shop(Plant(products=products))).best_periods()
+    assert periods == pytest.approx(expected, rel=0.002)
+
+
+@pytest.fixture(scope="module")
+def outcomes():
+    plant = bed_shop(seed=5, load=0.8)
+    plans = {method: selsp.plan(plant, method) for method in METHODS}
+    return plant, {name: (plan, selsp.simulate(plant, plan)) for name, plan in plans.items()}
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_fill_rates_on_fresh_demand_are_within_a_point(outcomes, method):
+    plan, score = outcomes[1][method]
+    assert [each.service for each in score.products] == pytest.approx([0.95] * 10, abs=0.01)
+    assert plan.cost == pytest.approx(score.cost, rel=0.02)
+    assert all(review.base_stock.is_integer() for review in plan.reviews)
+
+
+def test_cpp_search_is_cheaper_than_cpp_within_the_same_constraints(outcomes):
+    plant, results = outcomes
+    assert results["cpp_search"][1].cost < results["cpp"][1].cost
+    for method in ("cpp", "cpp_search"):
+        plan = results[method][0]
+        assert not paper_model.violations(plant, plan, plan.figures["schedule_slack"])
+
+
+def test_rescaling_helps_cbc_at_high_load():
+    plant = bed_shop(load=0.85, setup_cost=(0, 0))
+    plans = (selsp.plan(plant, "cbc", rescale=flag, precision=0.05) for flag in (False, True))
+    published, rescaled = (selsp.simulate(plant, plan, replications=2).cost for plan in plans)
+    assert rescaled < 0.97 * published
+
+
+@pytest.mark.parametrize("method", ["cpp", "cpp_search"])
+def test_a_shop_that_no_fixed_sequence_can_run_is_infeasible(method):
+    """Batch times vary so much that the two work centres mostly wait for each other."""
+    a = product("A", ("saw", 0.45, 1), ("drill", 0.45, 1))
+    b = product("B", ("drill", 0.45, 1, {"unit_time_cv": 3}), ("saw", 0.45, 1))
+    c = product("C", ("saw", 0.05, 1, {"unit_time_cv": 3}))
+    plant = Plant(products=[a, b, c], processing="per_batch")
+    keys = {"moves": 200} if method == "cpp_search" else {"samples": 50}
+    with pytest.raises(InfeasibleError, match=r"stable.*'saw'.*cbc"):
+        selsp.plan(plant, method, **keys)
+
+
+USERS_DEMAND = {
+    "millions a day": {"demand_rate": 3e6, "demand_sd": 2e6},
+    "many orders": {"order_rate": 2e4, "order_size": 150.0},
+    "a few a month": {"order_rate": 0.05, "order_size": 2.0},
+    "cycle service": {"demand_rate": 40.0, "demand_sd": 25.0, "service_measure": "cycle"},
+    "certain, cycle service": {"demand_rate": 0.3, "service_measure": "cycle"},
+}
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("kind", USERS_DEMAND)
+def test_a_users_shop_meets_its_targets_at_any_scale(kind, method):
+    rate = product("A", ("saw", 1, 0), **USERS_DEMAND[kind]).mean_demand
+    terms = USERS_DEMAND[kind] | {"holding_cost": 1 / rate, "ordering_cost": 60}
+    a = product("A", ("saw", 0.1 / rate, 0.5), ("drill", 0.15 / rate, 0.2), **terms)
+    b = product("B", ("drill", 0.2, 0.3), demand_sd=0.0 if "certain" in kind else 0.5)
+    plant = Plant(products=[a, b])
+    plan = selsp.plan(plant, method, **({"moves": 100} if method == "cpp_search" else {}))
+    assert selsp.simulate(plant, plan).service_gap > -0.01
+
+
+@pytest.mark.parametrize("method", ["cpp", "cpp_search"])
+def test_the_cycle_is_a_multiple_of_the_unit_and_repeats_with_the_seed(method):
+    plant = crossing(demand_sd=0.5)
+    plan = selsp.plan(plant, method, cycle_unit=7.0, precision=0.05)
+    assert not paper_model.violations(plant, plan, cycle_unit=7.0)
+    assert plan == selsp.plan(plant, method, cycle_unit=7.0, precision=0.05)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("made", "message"),
+    [
+        (product("A", ("saw", 0.1, 1), holding_cost=0), "Every holding_cost is 0"),
+        (product("A", ("saw", 0.1, 0)), "No operation has a setup_time"),
+    ],
+)
+def test_costs_that_give_no_best_cycle_are_explained(method, made, message):
+    with pytest.raises(InputError, match=message):
+        selsp.plan(Plant(products=[made]), method)
