@@ -12,8 +12,8 @@ import numpy as np
 import polars as pl
 
 from benchmarks.ratio import Ratio, cpu_seconds
-from selsp.tables.fitting import fit_demand
-from selsp.tables.history_files import load_history
+from selsp.tables.history.fitting import fit_demand
+from selsp.tables.history.reader import load_history
 from selsp.tables.reading import Reading
 
 SHORT, LONG = 250_000, 1_000_000

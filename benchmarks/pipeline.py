@@ -11,9 +11,9 @@ import selsp
 from benchmarks.ratio import Ratio, cpu_seconds
 from benchmarks.session import Stopwatch, started
 from selsp.experiment.cell import Cell, run_cell
-from selsp.experiment.compose import compose_settings
+from selsp.experiment.config.compose import compose_settings
+from selsp.experiment.config.settings import Settings
 from selsp.experiment.grid import expand
-from selsp.experiment.settings import Settings
 from selsp.flows.study import run_study
 
 CONFIGS = Path(__file__).parent / "trivial"
@@ -74,7 +74,7 @@ def _large(store: str, small: Cost) -> list[Ratio]:
 
 def _workers_fed(store: str, a_cell: float) -> Ratio:
     """Cells of a second or more go one to a task, so the driver's cost a task is the limit."""
-    from selsp.experiment import chunks
+    from selsp.experiment.engines import chunks
 
     most, chunks._MOST_CELLS = chunks._MOST_CELLS, 1
     a_task = _cost(store, 4).driver

@@ -5,9 +5,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from selsp.experiment.offline import stay_offline
+from selsp.experiment.config.settings import Engine
+from selsp.experiment.engines.offline import stay_offline
 from selsp.experiment.run import WarningsOnly
-from selsp.experiment.settings import Engine
 from selsp.flows.server import prefect_session
 
 
@@ -15,7 +15,7 @@ from selsp.flows.server import prefect_session
 def started(workers: int) -> Iterator[None]:
     stay_offline(local_ray=True)
     with prefect_session(verbose=False) as url:
-        from selsp.experiment.ray_session import ray_session
+        from selsp.experiment.engines.ray_session import ray_session
 
         os.environ["PREFECT_API_URL"] = url
         with ray_session(Engine(name="ray", workers=workers), verbose=False):

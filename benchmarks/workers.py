@@ -4,7 +4,7 @@ import tempfile
 
 from benchmarks.ratio import Ratio
 from benchmarks.session import Stopwatch, started
-from selsp.experiment.compose import compose_settings
+from selsp.experiment.config.compose import compose_settings
 from selsp.flows.study import run_study
 
 STUDY = ["study=job_shop", "configurations=1", "method=cpp,cbc", "recompute=true", "report=false"]

@@ -1,1 +1,1 @@
-"""Hydra configs: studies, instance generators, methods and engines."""
+"""Hydra configs: studies, instance generators, methods and engines. Start at `config.yaml`."""

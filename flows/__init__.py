@@ -1,1 +1,1 @@
-"""Prefect flows: a study, and its scheduled refresh."""
+"""Prefect flows: a study, and its scheduled refresh. Start at `study.py`."""

@@ -10,10 +10,10 @@ from typing import Any
 
 from selsp.core.cache import cache_folder
 from selsp.core.errors import InputError
-from selsp.experiment.compose import compose_settings
+from selsp.experiment.config.compose import compose_settings
+from selsp.experiment.config.settings import Refresh
+from selsp.experiment.engines.offline import stay_offline
 from selsp.experiment.grid import expand
-from selsp.experiment.offline import stay_offline
-from selsp.experiment.settings import Refresh
 from selsp.flows.refreshing import named_studies
 from selsp.flows.server import prefect_session
 from selsp.store.store import Store

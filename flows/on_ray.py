@@ -3,7 +3,7 @@
 A Prefect task costs some 300 times a Ray task, so Prefect never sees a single cell.
 """
 
-from selsp.experiment.offline import stay_offline
+from selsp.experiment.engines.offline import stay_offline
 from selsp.experiment.run import Run
 from selsp.flows.reporting import refresh_report
 from selsp.store.writer import RunWriter
@@ -21,8 +21,8 @@ def run_flow(run: Run, writer: RunWriter) -> str | None:
         # The tasks are closures because Prefect would copy and walk arguments this large.
         @task(persist_result=False)
         def compute() -> None:
-            from selsp.experiment.ray_engine import compute_on_ray
-            from selsp.experiment.ray_session import ray_session
+            from selsp.experiment.engines.ray_engine import compute_on_ray
+            from selsp.experiment.engines.ray_session import ray_session
 
             with ray_session(settings.engine, settings.verbose):
                 run.compute(writer, compute_on_ray)

@@ -6,12 +6,12 @@ from pathlib import Path
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 
-from selsp.analysis.scoreboard import score_published, scoreboard_page, scoreboard_studies
 from selsp.core.errors import InputError
-from selsp.experiment.compose import compose_settings
-from selsp.experiment.lifeline import watch_parent
+from selsp.experiment.config.compose import compose_settings
+from selsp.experiment.engines.lifeline import watch_parent
 from selsp.experiment.run import WarningsOnly
 from selsp.flows.refreshing import named_studies, refresh_study
+from selsp.scoreboard.scores import score_published, scoreboard_page, scoreboard_studies
 from selsp.store.store import Store
 
 SERVER_PID = "SELSP_SERVE_PID"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import polars as pl
 import yaml
 
+from selsp.experiment.config.settings import Settings
 from selsp.experiment.run import Watcher
-from selsp.experiment.settings import Settings
 from selsp.flows.study import StudyResult, run_study
 from selsp.store.store import Store
 

@@ -1,7 +1,7 @@
 """Keep a study's report in its store up to date."""
 
-from selsp.analysis.report_files import ReportFiles
 from selsp.experiment.run import Run
+from selsp.report.study.files import ReportFiles
 
 
 def refresh_report(run: Run) -> str | None:

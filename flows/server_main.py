@@ -3,7 +3,7 @@
 import socket
 import sys
 
-from selsp.experiment.lifeline import watch_parent
+from selsp.experiment.engines.lifeline import watch_parent
 
 if __name__ == "__main__":
     parent, listener, is_temporary = map(int, sys.argv[1:])

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from selsp.experiment.inline_engine import compute_inline
+from selsp.experiment.config.settings import Settings
+from selsp.experiment.engines.inline import compute_inline
 from selsp.experiment.run import Run, Watcher
-from selsp.experiment.settings import Settings
 from selsp.experiment.summary import summarise
 from selsp.flows.reporting import refresh_report
 from selsp.store import tables

@@ -1,4 +1,4 @@
-"""Batch experiments in stochastic lot scheduling. The public names are in __init__.pyi."""
+"""Batch experiments in stochastic lot scheduling. The public names are in `__init__.pyi`."""
 
 import lazy_loader
 

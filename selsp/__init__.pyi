@@ -14,5 +14,5 @@ from .core.score import Score as Score
 from .core.timeline import DemandHistory as DemandHistory
 from .flows.study import StudyResult as StudyResult
 from .stochastic.streams import Streams as Streams
-from .tables.plans import read_plan as read_plan
-from .tables.plants import read_plant as read_plant
+from .tables.plans.reader import read_plan as read_plan
+from .tables.plants.reader import read_plant as read_plant

@@ -10,11 +10,11 @@ from selsp.core.errors import InputError
 from selsp.core.model import BasePlan, BasePlant, Instance
 from selsp.core.score import Score
 from selsp.core.timeline import DemandHistory, Trace
-from selsp.experiment.catalogue import Catalogue
 from selsp.experiment.cell import make_plan
-from selsp.experiment.compose import compose_settings
+from selsp.experiment.config.catalogue import Catalogue
+from selsp.experiment.config.compose import compose_settings
+from selsp.experiment.config.imports import prepare_imports
 from selsp.experiment.family import family_named
-from selsp.experiment.imports import prepare_imports
 from selsp.experiment.instances import generate_instances
 from selsp.experiment.methods import Method
 from selsp.experiment.run import WarningsOnly

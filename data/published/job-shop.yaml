@@ -5,7 +5,7 @@ checks:
   - table: "Sections 5.1 and 5.2"
     what: "CPP against CBC, as fractions"
     study: job_shop
-    function: selsp.analysis.job_shop.cost_findings
+    function: selsp.scoreboard.job_shop.cost_findings
     tolerance: {absolute: 0.05}
     figures:
       "share where CPP is cheaper": 0.62
@@ -20,7 +20,7 @@ checks:
   - table: "Figures 4 to 6"
     what: "Patterns in the differences"
     study: job_shop
-    function: selsp.analysis.job_shop.pattern_findings
+    function: selsp.scoreboard.job_shop.pattern_findings
     figures:
       "CPP is cheaper in most instances": true
       "most savings are under 10%": true
@@ -33,7 +33,7 @@ checks:
   - table: "Section 5.1"
     what: "Effects on the cost difference that are significant at 5%"
     study: job_shop
-    function: selsp.analysis.job_shop.significant_effects
+    function: selsp.scoreboard.job_shop.significant_effects
     figures:
       "net_utilisation": true
       "mean_setup_cost": true

@@ -5,7 +5,7 @@ checks:
   - table: "Figures 9 and 10"
     what: "How the six controls compare"
     study: wheel_random
-    function: selsp.analysis.wheels.findings
+    function: selsp.scoreboard.quasi_fixed.findings
     figures:
       "random_1: strategy 6 is cheapest": true
       "random_1: 3 is cheaper than 1 and 2": true
@@ -31,7 +31,7 @@ checks:
   - table: "Figures 5 to 8"
     what: "How the six controls compare"
     study: wheel_cases
-    function: selsp.analysis.wheels.findings
+    function: selsp.scoreboard.quasi_fixed.findings
     figures:
       "beverage_1: strategy 6 is cheapest": true
       "beverage_1: 3 is cheaper than 1 and 2": true

@@ -1,1 +1,1 @@
-"""Comparisons, checks of published figures, charts and reports."""
+"""Statistics on stored results; nothing here draws or writes. Start at `standings.py`."""

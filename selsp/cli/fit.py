@@ -34,8 +34,8 @@ def command(
     settings: SetOption = None,
 ) -> None:
     """Turn a sales history into the demand columns of `products`."""
-    from selsp.tables.fitting import fit_demand
-    from selsp.tables.history_files import load_history
+    from selsp.tables.history.fitting import fit_demand
+    from selsp.tables.history.reader import load_history
 
     named = {
         "time_unit": per,

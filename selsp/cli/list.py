@@ -15,7 +15,7 @@ def command(
     """List the studies, instance generators and methods."""
     import polars as pl
 
-    from selsp.experiment.catalogue import KINDS, Catalogue
+    from selsp.experiment.config.catalogue import KINDS, Catalogue
     from selsp.experiment.family import family_of_target
 
     catalogue = Catalogue(config_dir)

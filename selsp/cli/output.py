@@ -29,7 +29,7 @@ def print_frame(frame: "pl.DataFrame", format: str = "table") -> None:
     elif format == "json":
         sys.stdout.buffer.write(f"{frame.write_json()}\n".encode())
     elif format == "csv":
-        from selsp.tables.csv_out import csv_text
+        from selsp.tables.sheets.csv_out import csv_text
 
         sys.stdout.buffer.write(csv_text(frame).encode())
     elif sys.stdout.isatty():

@@ -18,7 +18,7 @@ from selsp.cli.own_plant import (
 )
 
 if TYPE_CHECKING:
-    from selsp.analysis.plan_report import PlanReport
+    from selsp.report.plan.report import PlanReport
 
 _FILES = ("plan.json", "plan.xlsx", "report.html")
 
@@ -47,11 +47,11 @@ def command(
 ) -> None:
     """Plan your plant, score the plan, and write plan.json, plan.xlsx and report.html."""
     from selsp import api
-    from selsp.analysis.plan_report import PlanReport
     from selsp.experiment.family import family_named
+    from selsp.report.plan.report import PlanReport
     from selsp.tables.examples import resolve
-    from selsp.tables.files import require_folder
-    from selsp.tables.plants import load_plant
+    from selsp.tables.plants.reader import load_plant
+    from selsp.tables.sheets.files import require_folder
 
     params, scoring, place = pairs(param), pairs(evaluation), resolve(path)
     with reading_aloud(pairs(settings)) as reading:
@@ -74,8 +74,8 @@ def command(
 
 
 def _write(report: "PlanReport", out: Path) -> None:
-    from selsp.tables.files import write_files
-    from selsp.tables.workbook_out import plan_workbook
+    from selsp.tables.plans.workbook_out import plan_workbook
+    from selsp.tables.sheets.files import write_files
 
     plan_json = report.plan.model_dump_json(indent=2) + "\n"
     contents = plan_json.encode(), plan_workbook(report.plan, report.score), report.html().encode()
@@ -83,7 +83,7 @@ def _write(report: "PlanReport", out: Path) -> None:
 
 
 def _print_summary(report: "PlanReport") -> None:
-    from selsp.analysis.plan_summary import cautions, headlines
+    from selsp.report.plan.summary import cautions, headlines
 
     for label, value, note in headlines(report.plant, report.score, report.time_unit):
         print(f"{label:<24}{value:>10}  {note}".rstrip())

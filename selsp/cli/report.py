@@ -20,7 +20,7 @@ def command(
 
     It is one HTML page, with each figure also as PDF and each table as CSV and LaTeX.
     """
-    from selsp.analysis.report_files import ReportFiles
+    from selsp.report.study.files import ReportFiles
     from selsp.store.folder import Folder
     from selsp.store.store import Store
 

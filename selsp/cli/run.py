@@ -8,7 +8,7 @@ from selsp.cli.options import ConfigDirOption, OverridesArgument, StoreOverrideO
 from selsp.cli.output import messages, print_frame
 
 if TYPE_CHECKING:
-    from selsp.experiment.settings import Settings
+    from selsp.experiment.config.settings import Settings
     from selsp.flows.study import StudyResult
 
 _FAILURES_SHOWN = 5
@@ -31,7 +31,7 @@ def command(
     Common keys: `study=NAME`, `size=smoke`, `store=DIR`, `seed=N`, `engine=inline`,
     `engine.workers=N`, `engine.address=HOST:PORT`, `method=a,b`, `method.NAME.KEY=1,2`.
     """
-    from selsp.experiment.compose import compose_settings
+    from selsp.experiment.config.compose import compose_settings
 
     settings = compose_settings(with_store(overrides, store), config_dir)
     if cfg:

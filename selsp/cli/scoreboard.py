@@ -31,8 +31,8 @@ def command(
     It first runs the papers' studies in full, computing only the cells that the store lacks.
     Overrides such as `engine.workers=8` apply to each of them.
     """
-    from selsp.analysis.scoreboard import score_published, scoreboard_page
-    from selsp.analysis.scoreboard_text import verdict_counts
+    from selsp.scoreboard.scores import score_published, scoreboard_page
+    from selsp.scoreboard.text import verdict_counts
     from selsp.store.store import Store
 
     _check(overrides or [], stored, out)
@@ -68,10 +68,10 @@ def _check(overrides: list[str], stored: bool, out: Path | None) -> None:
 
 def _run_studies(overrides: list[str]) -> int:
     """The number of cells that failed."""
-    from selsp.analysis.scoreboard import scoreboard_studies
     from selsp.cli.progress import ProgressBar
-    from selsp.experiment.compose import compose_settings
+    from selsp.experiment.config.compose import compose_settings
     from selsp.flows.study import run_study
+    from selsp.scoreboard.scores import scoreboard_studies
 
     studies = [compose_settings([f"study={name}", *overrides]) for name in scoreboard_studies()]
     failed = 0

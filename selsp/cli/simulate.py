@@ -48,11 +48,11 @@ def command(
 ) -> None:
     """Score plans for your plant, all on the same demand."""
     from selsp import api
-    from selsp.analysis.plan_summary import cautions
+    from selsp.report.plan.summary import cautions
     from selsp.tables.examples import resolve
-    from selsp.tables.plans import load_plan
-    from selsp.tables.plants import load_plant
-    from selsp.tables.score_rows import Scored, plans_frame, products_frame, turned
+    from selsp.tables.plans.reader import load_plan
+    from selsp.tables.plans.score_rows import Scored, plans_frame, products_frame, turned
+    from selsp.tables.plants.reader import load_plant
 
     if sample and history is None:
         raise InputError("--sample needs --history FILE.")

@@ -19,7 +19,7 @@ def command(
     ] = False,
 ) -> None:
     """Write an empty plant to fill in."""
-    from selsp.tables.templates import write_template
+    from selsp.tables.plants.templates import write_template
 
     for file in write_template(path, kind, example):
         messages.print(f"Wrote {file}")

@@ -1,1 +1,1 @@
-"""What every model family and the pipeline share: errors, base types, compiled kernels."""
+"""What the families and the pipeline share: errors, base types, kernels. Start at `model.py`."""

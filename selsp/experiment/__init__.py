@@ -1,1 +1,1 @@
-"""Studies: their config, grid of cells, keys and engines."""
+"""Studies: their grid of cells, and the keys that say which are stored. Start at `run.py`."""

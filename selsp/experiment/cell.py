@@ -9,8 +9,8 @@ from selsp.core.clock import cpu_clock
 from selsp.core.errors import InfeasibleError
 from selsp.core.model import BasePlan, BasePlant, Model
 from selsp.core.score import Score
+from selsp.experiment.config.targets import load_target
 from selsp.experiment.family import family_named
-from selsp.experiment.targets import load_target
 from selsp.stochastic.streams import Streams
 
 Outcome = dict[str, Any]

@@ -14,11 +14,11 @@ from selsp.core.errors import InputError, unknown_name
 from selsp.core.model import Instance, Model, require_distinct
 from selsp.experiment.cell import Call, Cell, Subject
 from selsp.experiment.code import SourceFile, code_hash, pack
+from selsp.experiment.config.imports import prepare_imports
+from selsp.experiment.config.settings import Settings
 from selsp.experiment.family import family_named, family_names
-from selsp.experiment.imports import prepare_imports
 from selsp.experiment.instances import generate_instances
 from selsp.experiment.methods import Method, whole
-from selsp.experiment.settings import Settings
 
 MAX_CELLS = 2_000_000
 

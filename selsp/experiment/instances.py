@@ -6,7 +6,7 @@ from typing import Any
 
 from selsp.core.errors import InputError
 from selsp.core.model import BasePlant, Instance
-from selsp.experiment.targets import load_target, parameters_of, target_of
+from selsp.experiment.config.targets import load_target, parameters_of, target_of
 
 
 def generate_instances(name: str, entry: Mapping[str, Any]) -> Iterator[Instance]:

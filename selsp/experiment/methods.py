@@ -9,8 +9,8 @@ from typing import Any, get_args
 from selsp.core.errors import InputError
 from selsp.core.model import BasePlant
 from selsp.experiment.cell import Call
+from selsp.experiment.config.targets import load_target, parameters_of, target_of
 from selsp.experiment.family import family_of_target
-from selsp.experiment.targets import load_target, parameters_of, target_of
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import Any
 
 from selsp.core.sources import PACKAGE
 from selsp.experiment.code import library_versions
-from selsp.experiment.settings import Settings, without_keys
+from selsp.experiment.config.settings import Settings, without_keys
 
 _PACKAGES = ("selsp", "polars", "ray", "prefect", "hydra-core")
 

@@ -10,10 +10,10 @@ import polars as pl
 
 from selsp.core.errors import InputError
 from selsp.experiment.cell import Outcome
-from selsp.experiment.chunks import Chunks
+from selsp.experiment.config.settings import Settings
+from selsp.experiment.engines.chunks import Chunks
 from selsp.experiment.grid import expand
 from selsp.experiment.provenance import describe_run
-from selsp.experiment.settings import Settings
 from selsp.store.store import Store
 from selsp.store.writer import RunWriter, new_run_id
 

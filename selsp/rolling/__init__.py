@@ -1,4 +1,4 @@
-"""Lot sizing over periods with limited capacity, re-planned as demand arrives. Start at `plant.py`."""
+"""Capacitated lot sizing over periods, re-planned as demand arrives. Start at `plant.py`."""
 
 import lazy_loader
 

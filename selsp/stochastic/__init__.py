@@ -1,1 +1,1 @@
-"""Random streams, distributions, demand tapes, service tuning and intervals."""
+"""Random streams, distributions, demand tapes, service tuning and intervals. Start at `streams.py`."""

@@ -1,1 +1,1 @@
-"""The Parquet store: schemas, writing, reading and SQL."""
+"""The Parquet store: schemas, writing, reading and SQL. Start at `store.py`."""

@@ -1,1 +1,1 @@
-"""Users' CSV and Excel files, read into checked models."""
+"""Users' CSV and Excel files, read into checked models. Start at `plants/reader.py`."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from selsp.tables.units import MONEY_WORDS, TIME_WORDS, UNIT_WORDS, Dimension, words_of
+from selsp.tables.values.units import MONEY_WORDS, TIME_WORDS, UNIT_WORDS, Dimension, words_of
 
 _BRACKETS = re.compile(r"\(([^)]*)\)|\[([^\]]*)\]")
 _LEADING = {"avg", "average", "mean", "expected", "annual"} | {

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from selsp.core.errors import InputError, unknown_name
 from selsp.core.model import Model
-from selsp.tables.units import Dimension, TimeUnit, conversion
+from selsp.tables.values.units import Dimension, TimeUnit, conversion
 
 MOST_PROBLEMS = 50
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from selsp.tables import limits
-from selsp.tables.numbers import scaled
 from selsp.tables.reading import listing
 from selsp.tables.table import Table
-from selsp.tables.units import PERCENT_WORDS, TIME_WORDS, TimeUnit, Unit, unit_of, words_of
+from selsp.tables.values.numbers import scaled
+from selsp.tables.values.units import PERCENT_WORDS, TIME_WORDS, TimeUnit, Unit, unit_of, words_of
 
 
 class Record(NamedTuple):

@@ -8,10 +8,10 @@ import polars as pl
 
 from selsp.core.errors import InputError
 from selsp.tables.headers import Column, Match, key_of, match_header
-from selsp.tables.numbers import DASHES, parse_numbers
 from selsp.tables.reading import MOST_PROBLEMS, Reading, listing
-from selsp.tables.sheet import Sheet, column_letter
-from selsp.tables.units import UNIT_WORDS, words_of
+from selsp.tables.sheets.sheet import Sheet, column_letter
+from selsp.tables.values.numbers import DASHES, parse_numbers
+from selsp.tables.values.units import UNIT_WORDS, words_of
 
 TOTAL = r"(?i)^(grand |sub-?)?(totals?|sum|summe|gesamt|totale|totaal):?$"
 

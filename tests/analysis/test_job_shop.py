@@ -8,6 +8,7 @@ import pytest
 from scipy.stats import f_oneway
 
 from selsp.analysis import job_shop
+from selsp.scoreboard.job_shop import cost_findings, pattern_findings, significant_effects
 
 
 def results_of(rows):
@@ -44,10 +45,10 @@ def test_the_summary_counts_wins_among_the_solved():
 
 
 def test_findings_hold_on_results_shaped_like_the_papers():
-    assert job_shop.cost_findings(RESULTS)["largest saving by CPP"] == pytest.approx(0.08)
-    assert all(job_shop.pattern_findings(RESULTS).values())
+    assert cost_findings(RESULTS)["largest saving by CPP"] == pytest.approx(0.08)
+    assert all(pattern_findings(RESULTS).values())
     swapped = RESULTS.with_columns(pl.col("method").replace({"cpp": "cbc", "cbc": "cpp"}))
-    assert not job_shop.pattern_findings(swapped)["CPP is cheaper in most instances"]
+    assert not pattern_findings(swapped)["CPP is cheaper in most instances"]
 
 
 def test_one_factor_gives_scipys_one_way_analysis():
@@ -79,5 +80,5 @@ def test_missing_cells_do_not_pass_one_factors_effect_to_another():
 
 
 def test_too_little_data_gives_an_empty_analysis():
-    assert job_shop.significant_effects(RESULTS) == {}
+    assert significant_effects(RESULTS) == {}
     assert job_shop.summary(RESULTS.filter(method="cbc")).is_empty()

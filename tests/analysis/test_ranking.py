@@ -7,10 +7,10 @@ from scipy import stats
 
 from selsp.analysis.effects import factor_effects, parameter_effects
 from selsp.analysis.profiles import profile_table
-from selsp.analysis.ranking_section import verdict
 from selsp.analysis.standings import Standings
 from selsp.analysis.stored_run import contests
-from tests.analysis.made_up import cell, store_run
+from selsp.report.study.sections.ranking import verdict
+from tests.made_up import cell, store_run
 
 NO_PLAN = "no plan"
 

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 from selsp.cli.main import build_app
 from selsp.core.errors import InputError
-from selsp.tables.plants import read_plant
+from selsp.tables.plants.reader import read_plant
 
 # Without idle time the cycle is 1 / (1 - 0.5) = 2 days, and each lot is 20.
 PRODUCTS = """product,production_rate,holding_cost,demand_rate,setup_time,setup_cost

@@ -1,8 +1,8 @@
 import pytest
 
 import selsp
-from selsp.experiment.catalogue import Catalogue
-from selsp.experiment.compose import compose_settings
+from selsp.experiment.config.catalogue import Catalogue
+from selsp.experiment.config.compose import compose_settings
 from selsp.experiment.methods import Method
 
 CATALOGUE = Catalogue()

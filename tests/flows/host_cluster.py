@@ -8,7 +8,7 @@ import os
 import sys
 from pathlib import Path
 
-from selsp.experiment.offline import stay_offline
+from selsp.experiment.engines.offline import stay_offline
 
 assert Path("~/ray_bootstrap_config.yaml").expanduser().exists()
 stay_offline(local_ray=True)

@@ -2,7 +2,7 @@
 
 import sys
 
-from selsp.experiment.offline import stay_offline
+from selsp.experiment.engines.offline import stay_offline
 from selsp.flows.server import prefect_session
 
 stay_offline(local_ray=True)

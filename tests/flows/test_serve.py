@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 import selsp
-from selsp.experiment.compose import compose_settings
+from selsp.experiment.config.compose import compose_settings
 from selsp.experiment.run import WarningsOnly
 from selsp.flows.refreshing import refresh_study
 from tests.support import KIT, finish, run_kit, start, wait_for

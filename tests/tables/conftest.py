@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from selsp.core.errors import InputError
-from selsp.tables.plants import read_plant
+from selsp.tables.plants.reader import read_plant
 
 
 @pytest.fixture

@@ -70,7 +70,7 @@ class Annealer:
 
 
 def in_cycles(shop: Shop, cycle: float) -> Routings:
-    """The routings in the units of `selsp.jobshop.planners.timing`: a cycle is 1, as is a mean WIP rate."""
+    """The routings in the units of `timing.py`: a cycle is 1, as is a mean WIP rate."""
     routings = shop.routings
     rate = routings.wip_rate.mean() or 1.0
     return routings._replace(setup=routings.setup / cycle, wip_rate=routings.wip_rate / rate)

@@ -1,0 +1,1 @@
+"""From config files and a command line to checked settings. Start at `compose.py`."""

@@ -1,0 +1,102 @@
+"""Self-contained HTML pages, with charts drawn as inline SVG."""
+
+import io
+import math
+import operator
+import warnings
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import matplotlib as mpl
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+COLOURS = (
+    *("#2b6cb0", "#dd8a1f", "#2f9e77", "#c8553d", "#8a63b8"),
+    *("#56b4e9", "#b59f1b", "#d675a8", "#7a5c45", "#7fa83a"),
+)
+INK, GREY, RED = "#1f2933", "#9aa5b1", "#c53030"
+WIDE, NARROW = 9.6, 3.7
+"""A chart's width in inches, on a desktop and on a phone."""
+
+STYLE: dict[Any, Any] = {
+    "svg.fonttype": "none",
+    "text.parse_math": False,  # Users' text may hold dollar signs.
+    "font.size": 9,
+    "text.color": INK,
+    "axes.prop_cycle": f"cycler('color', {list(COLOURS)})",
+    "axes.edgecolor": GREY,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "grid.color": "#e4e7eb",
+    "legend.frameon": False,
+}
+
+
+def render(template: str, **values: Any) -> str:
+    """Fill a template of `templates/`. Every value is escaped, unless it came from `chart`."""
+    return _environment().get_template(template).render(**values)
+
+
+def chart(draw: Callable[[Figure], object], description: str, height: float = 3.0) -> Markup:
+    """Call `draw` on a wide and on a narrow figure; the page shows the one that fits.
+
+    `draw` may change the figure's height, which is in inches.
+    """
+    drawings = (_svg(draw, description, width, height) for width in (WIDE, NARROW))
+    return Markup(
+        '<figure role="img" aria-label="{}"><div class="wide">{}</div>'
+        '<div class="narrow">{}</div></figure>'
+    ).format(description, *drawings)
+
+
+def is_narrow(figure: Figure) -> bool:
+    """Whether `chart` is drawing for a phone."""
+    return figure.get_figwidth() < WIDE
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    """A figure to read: about `digits` significant digits, with thousands separators."""
+    if value is None or not math.isfinite(value):
+        return "\N{EN DASH}"
+    if value == round(value):
+        return f"{round(value):,}"
+    if abs(value) < 1e-4:
+        return f"{value:.2g}"
+    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def percent(value: float | None, decimals: int = 1) -> str:
+    """A fraction as a percentage."""
+    return "\N{EN DASH}" if value is None or math.isnan(value) else f"{value:.{decimals}%}"
+
+
+def _svg(draw: Callable[[Figure], object], name: str, width: float, height: float) -> Markup:
+    text = io.StringIO()
+    # The salt makes ids repeatable, and distinct between the charts of a page.
+    with mpl.rc_context(STYLE | {"svg.hashsalt": f"{name}{width}"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # The browser's fonts draw the text.
+        figure = Figure(figsize=(width, height), layout="constrained")
+        draw(figure)
+        no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        figure.savefig(text, format="svg", metadata=no_metadata, transparent=True)
+    svg = text.getvalue()
+    return Markup(svg[svg.index("<svg") :])
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("selsp.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"number": number, "percent": percent, "getitem": operator.getitem}
+    return environment

@@ -1,0 +1,1 @@
+"""The page that shows one plan. Start at `report.py`."""

@@ -1,0 +1,127 @@
+"""The demand columns of `products`, from a history."""
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+from scipy.special import fdtrc
+
+from selsp.core.timeline import Floats
+from selsp.tables.history.history import History
+from selsp.tables.reading import Reading, listing
+from selsp.tables.values.names import Names
+
+Flags = NDArray[np.bool_]
+
+ENOUGH_PERIODS = 26
+ENOUGH_SALES = 10
+ENOUGH_BLOCKS = 8
+SIGNIFICANCE = 0.001
+"""Low, because a history holds many products and each is tested."""
+
+
+def fit_demand(history: History, reading: Reading) -> pl.DataFrame:
+    """A row a product, per time unit. Order lines also give `order_rate` and `order_size`."""
+    totals = history.totals()
+    periods_a_unit = reading.convert("the history", "rate", history.grain)
+    fitted = pl.DataFrame(
+        {
+            "product": history.names,
+            "demand_rate": np.maximum(totals.mean(axis=1), 0) * periods_a_unit,
+            "demand_sd": _deviation(totals, periods_a_unit),
+        },
+        schema_overrides={"product": pl.String},
+    )
+    for warning in _warnings(history, totals):
+        reading.note(history.place, f"warning: {warning}")
+    return _with_orders(fitted, history, periods_a_unit) if history.is_order_lines else fitted
+
+
+def _deviation(totals: Floats, periods_a_unit: float) -> Floats:
+    """From totals over whole time units where there are enough, since days are not independent."""
+    size = max(round(periods_a_unit), 1)
+    if totals.shape[1] < ENOUGH_BLOCKS * size:
+        size = 1
+    blocks = _blocks(totals, size)
+    if blocks.shape[1] < 2:
+        return np.zeros(len(totals))
+    return np.asarray(blocks.std(axis=1, ddof=1) * np.sqrt(periods_a_unit / size))
+
+
+def _with_orders(fitted: pl.DataFrame, history: History, periods_a_unit: float) -> pl.DataFrame:
+    orders = history.lines.filter(pl.col("quantity") > 0)["product"].to_numpy()
+    counts = np.bincount(orders, minlength=len(history.names))
+    rates = fitted.with_columns(order_rate=pl.Series(counts / history.periods * periods_a_unit))
+    has_demand = pl.col("demand_rate") > 0
+    return rates.with_columns(
+        order_rate=pl.when(has_demand).then("order_rate"),
+        order_size=pl.when(has_demand).then(pl.col("demand_rate") / pl.col("order_rate")),
+    )
+
+
+def _warnings(history: History, totals: Floats) -> list[str]:
+    sparse = np.count_nonzero(totals, axis=1) < ENOUGH_SALES
+    is_daily = history.grain == "day"
+    # Whole weeks hide the pattern of weekdays from the tests for slower changes.
+    slow = _blocks(totals, 7 if is_daily else 1)
+    trend, detrended = _trend(slow)
+    month = (
+        np.arange(slow.shape[1]) % 12
+        if history.grain == "month"
+        else np.arange(slow.shape[1]) * 7 * 12 // 365 % 12
+    )
+    findings = {
+        f"too little data (sales in under {ENOUGH_SALES} {history.grain}s)": sparse,
+        "a rising trend, so the mean understates today's demand,": (trend > 0) & ~sparse,
+        "a falling trend, so the mean overstates today's demand,": (trend < 0) & ~sparse,
+        "a season (some months sell more than others)": _differs(detrended, month) & ~sparse,
+        "a weekly season (some weekdays sell more than others)": (
+            _differs(totals, np.arange(history.periods) % 7) & ~sparse & is_daily
+        ),
+    }
+    names = np.array(history.names, dtype=object)
+    warnings = [f"{what} for {listing(names[has])}" for what, has in findings.items() if has.any()]
+    if alike := Names(history.names).alike():
+        warnings.append(f"kept {listing(alike)} apart, though they look alike")
+    if history.periods < ENOUGH_PERIODS:
+        short = f"too little data: {history.periods} {history.grain}s give only a rough demand_sd"
+        return [short, *warnings]
+    return warnings
+
+
+def _blocks(totals: Floats, size: int) -> Floats:
+    """Sums over `size` periods at a time. A last, shorter block is left out."""
+    count = totals.shape[1] // size
+    return np.asarray(totals[:, : count * size].reshape(len(totals), count, size).sum(axis=2))
+
+
+def _trend(series: Floats) -> tuple[Floats, Floats]:
+    """Each row's slope, or 0 if it is slight or may be chance, and the rows without their slope."""
+    count = series.shape[1]
+    if count < 4:
+        return np.zeros(len(series)), series
+    time = np.arange(count) - (count - 1) / 2
+    slope = series @ time / (time @ time)
+    detrended = series - np.outer(slope, time)
+    is_real = _is_significant(slope**2 * (time @ time), 1, detrended.var(axis=1) * count, count - 2)
+    return slope * (is_real & (abs(slope) * count > 0.2 * series.mean(axis=1))), detrended
+
+
+def _differs(series: Floats, groups: NDArray[np.integer]) -> Flags:
+    """Whether each row's mean differs between groups of periods (analysis of variance)."""
+    members = (groups[:, None] == np.unique(groups)).astype(float)
+    count, kinds = members.shape
+    if kinds < 2 or count < 2 * kinds:
+        return np.zeros(len(series), dtype=bool)
+    sizes, mean = members.sum(axis=0), series.mean(axis=1)
+    means = series @ members / sizes
+    between = (means - mean[:, None]) ** 2 @ sizes
+    within = series.var(axis=1) * count - between
+    is_large = np.ptp(means, axis=1) > 0.2 * abs(mean)
+    return np.asarray(_is_significant(between, kinds - 1, within, count - kinds) & is_large)
+
+
+def _is_significant(explained: Floats, terms: int, rest: Floats, freedom: int) -> Flags:
+    """The F test of two sums of squares."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = explained / terms / (np.maximum(rest, 0) / freedom)
+    return np.asarray(fdtrc(terms, freedom, ratio) < SIGNIFICANCE)

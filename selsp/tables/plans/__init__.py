@@ -1,0 +1,1 @@
+"""Plans and scores as files, in and out. Start at `reader.py`."""

@@ -1,0 +1,1 @@
+"""A plant of any family from its tables. Start at `reader.py`."""

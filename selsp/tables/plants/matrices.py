@@ -1,0 +1,115 @@
+"""A from/to matrix among titles, label rows and rows for other products."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import polars as pl
+
+from selsp.core.errors import InputError
+from selsp.core.timeline import Floats
+from selsp.tables.headers import bracketed_words
+from selsp.tables.reading import Reading, listing
+from selsp.tables.sheets.sheet import Sheet
+from selsp.tables.table import Table
+from selsp.tables.values.names import Names
+from selsp.tables.values.units import TIME_WORDS, TimeUnit, words_of
+
+_MARK = r"(?i)^(x+|n/?a|\W+)$"
+_PLAIN_UNIT = re.compile("secs|seconds|mins?|minutes|hrs|hours|days")
+
+
+class Matrix(NamedTuple):
+    """Values from the labels `down` the side to those `across` the top, NaN where empty."""
+
+    down: list[str]
+    across: list[str]
+    values: Floats
+    unit: TimeUnit | None
+
+
+def read_matrix(sheet: Sheet, labels: Names, reading: Reading) -> Matrix:
+    """The part of a sheet that lies in the rows and columns of known labels."""
+    table, side = _find(sheet, labels, reading)
+    _check_corner(table, side, labels)
+    headers = {
+        index: header for index, header in enumerate(table.headers) if header and index != side
+    }
+    sides = dict(zip(table.rows, table.body.column(side).fill_null(""), strict=True))
+    across, down = _known(table, "column", headers, labels), _known(table, "row", sides, labels)
+    table.body = table.body.where(table.body.text["row"].is_in(list(down)))
+    table.note_unused(used=[side, *headers])
+    table.body = _without_diagonal_marks(table.body, down, across)
+    cells = table.numbers(list(across))
+    table.report(cells.filter(pl.col("value") < 0), "{} is negative; correct it")
+    values = cells["value"].fill_nan(0).to_numpy().reshape(len(across), len(down)).T
+    titles = [cell for row in sheet.top[: table.header_index] for cell in row if cell]
+    unit = _unit_in([table.headers[side], *titles, sheet.name])
+    return Matrix(list(down.values()), list(across.values()), values, unit)
+
+
+def _unit_in(texts: Iterable[str]) -> TimeUnit | None:
+    for text in texts:
+        words = words_of(text)
+        after_in = [word for before, word in pairwise(words) if before == "in"]
+        # A lone "week" is more often a date than a unit, and "(D)" part of a product's name.
+        bracketed = [word for word in bracketed_words(text) if len(word) > 1 or word == "h"]
+        for word in (*bracketed, *after_in, *filter(_PLAIN_UNIT.fullmatch, words)):
+            if word in TIME_WORDS:
+                return TIME_WORDS[word]
+    return None
+
+
+def _find(sheet: Sheet, labels: Names, reading: Reading) -> tuple[Table, int]:
+    """The table under the row with the most labels, and its column with the most."""
+    across = [_count(row, labels) for row in sheet.top]
+    if max(across, default=0):
+        table = Table(sheet, across.index(max(across)), reading)
+        edges = sorted({*range(sheet.width)[:10], *range(sheet.width)[-3:]})
+        down = {
+            index: _count(table.body.column(index).drop_nulls().unique(), labels) for index in edges
+        }
+        if max(down.values()):
+            return table, max(down, key=down.__getitem__)
+    raise InputError(
+        f"{sheet.place}: found neither the columns from, to and time, nor a matrix with "
+        f"products or groups ({listing(labels.known, 3)}) along its top and down its side"
+    )
+
+
+def _count(cells: Iterable[str], labels: Names) -> int:
+    return len({labels.find(cell) for cell in cells} - {None})
+
+
+def _check_corner(table: Table, side: int, labels: Names) -> None:
+    corner, place = table.headers[side], table.cell(table.header_number, side)
+    if labels.find(corner):
+        raise InputError(f"{place}: the header lacks its corner; insert an empty cell here")
+    if re.match(r"(?i)\W*to\b.*\bfrom\b", corner):
+        raise InputError(f"{place}: rows must be 'from' and columns 'to'; then write from/to here")
+
+
+def _known(table: Table, kind: str, found: dict[int, str], labels: Names) -> dict[int, str]:
+    """The rows or columns that stand for a product or group, by their place in the sheet."""
+    places: dict[str, int] = {}
+    for place, text in found.items():
+        if (label := labels.find(text)) and places.setdefault(label, place) != place:
+            raise InputError(f"{table.place}: there are two {kind}s for {text!r}; keep one")
+    if others := [text for text in found.values() if not labels.find(text)]:
+        table.reading.note(table.place, f"left out {kind} {listing(others)} (not in products)")
+    return {place: label for label, place in places.items()}
+
+
+def _without_diagonal_marks(body: Sheet, down: dict[int, str], across: dict[int, str]) -> Sheet:
+    """People fill the diagonal with an x or the like."""
+    row_of = {label: row for row, label in down.items()}
+    cells = (
+        pl.when((pl.col("row") != row_of[label]) | ~pl.col(str(index)).str.contains(_MARK)).then(
+            str(index)
+        )
+        for index, label in across.items()
+        if label in row_of
+    )
+    return replace(body, text=body.text.with_columns(cells))

@@ -1,0 +1,94 @@
+"""A plant of any family, from a CSV file, a folder of them or a workbook."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from selsp import jobshop, line, rolling
+from selsp.core.errors import InputError
+from selsp.tables import columns
+from selsp.tables.examples import resolve
+from selsp.tables.history.history import History
+from selsp.tables.history.reader import load_history
+from selsp.tables.plants.files import plant_sheets
+from selsp.tables.plants.jobshop import read_shop
+from selsp.tables.plants.line import read_line
+from selsp.tables.plants.rolling import read_lot_sizing
+from selsp.tables.reading import Reading, logged_reading
+from selsp.tables.records import records
+from selsp.tables.sheets.sheet import Sheet
+from selsp.tables.table import find_table
+from selsp.tables.values.numbers import parse_numbers
+from selsp.tables.values.units import words_of
+
+Plant = line.Plant | jobshop.Plant | rolling.Plant
+
+
+class Loaded(NamedTuple):
+    """What a user's files hold."""
+
+    plant: Plant
+    history: History | None
+
+
+def read_plant(path: str | Path, *, history: str | Path | None = None, **settings: Any) -> Plant:
+    """The plant in a file or folder, with its demand fitted to a sales `history` if one is given.
+
+    `settings` are those of the table `settings`, and come before it. What had to be assumed goes
+    to the logger `selsp.tables`; one `InputError` lists all that is wrong.
+    """
+    with logged_reading(settings) as reading:
+        return load_plant(resolve(path), reading, None if history is None else Path(history)).plant
+
+
+def load_plant(
+    path: Path, reading: Reading, history: Path | None = None, replay: bool = False
+) -> Loaded:
+    """The plant in a file or folder, whose tables tell its family, and the sales in `history`.
+
+    Lot sizing takes its demand from its forecast, so there a history is only to `replay`.
+    """
+    sheets = plant_sheets(path, reading)
+    if "settings" in sheets:
+        _read_settings(sheets.pop("settings"), reading)
+    sales = None if history is None else load_history(history, reading)
+    if "forecast" in sheets:
+        _refuse_others(path, sheets, "forecast")
+        if sales is not None and not replay:
+            raise InputError(
+                f"{path}: the forecast gives this plant's demand; leave out the history"
+            )
+        plant: Plant = read_lot_sizing(sheets, reading)
+        if sales is not None and reading.settings.time_unit is None:
+            raise InputError(f"{path}: give the length of a period, as in --set time_unit=week")
+    elif "operations" in sheets:
+        _refuse_others(path, sheets, "operations")
+        plant = read_shop(sheets, reading, sales)
+    else:
+        plant = read_line(sheets, reading, sales)
+    reading.note_units(path)
+    return Loaded(plant, sales)
+
+
+def _refuse_others(path: Path, sheets: dict[str, Sheet], table: str) -> None:
+    if others := sorted(sheets.keys() - {"products", table}):
+        raise InputError(f"{path}: a plant cannot have both {table} and {others[0]}; remove one")
+
+
+def _read_settings(sheet: Sheet, reading: Reading) -> None:
+    table = find_table(sheet, columns.SETTINGS, reading)
+    table.require("setting", "value")
+    numbers = parse_numbers(
+        table.body.cells([table.found["value"]]), reading.settings.decimal, None
+    )
+    values: dict[str, Any] = {}
+    for (place, fields, _), cell in zip(
+        records(table, ["setting"]), numbers.iter_rows(named=True), strict=True
+    ):
+        if cell["ambiguous"]:
+            reading.problem(place, f"{cell['text']} is ambiguous; write it without a separator")
+        elif fields.keys() == {"setting", "value"}:
+            value = fields["value"] if cell["value"] is None else cell["value"]
+            values["_".join(words_of(fields["setting"]))] = value
+    with reading.collecting(table.place):
+        reading.set_defaults(values)
+    reading.check()

@@ -1,0 +1,68 @@
+"""CSV files, with any separator and line end."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, islice, zip_longest
+from pathlib import Path
+
+import polars as pl
+
+from selsp.core.errors import InputError
+from selsp.tables import limits
+from selsp.tables.reading import Reading
+from selsp.tables.sheets.encodings import encoding_of
+from selsp.tables.sheets.sheet import Sheet, new_sheet
+
+_SEPARATORS = "\t;,|"
+_CHUNK_ROWS = 5_000
+
+
+def read_text_file(path: Path, data: bytes, reading: Reading) -> Sheet:
+    """The file's cells. The standard library splits them, as it takes rows of uneven length."""
+    place = str(path)
+    limits.require_grid_fits(data.count(b"\n"), 1, place)
+    lines = io.TextIOWrapper(io.BytesIO(data), encoding_of(data, place, reading), newline="")
+    top = list(islice(lines, 100))
+    if sum(line.count("\0") for line in top) > sum(map(len, top)) / 1000 + len(top):
+        raise InputError(f"{place}: this is not a table; save it as CSV or .xlsx")
+    declared = re.fullmatch(r'"?sep=(.)"?\s*', top[0]) if top else None
+    if declared:
+        top[0] = "\n"
+    separator = declared[1] if declared else max(_SEPARATORS, key=lambda s: _regularity(top, s))
+    chunks = list(_chunks(chain(top, lines), separator, place))
+    cells = pl.concat(chunks, how="diagonal", rechunk=True) if chunks else pl.DataFrame()
+    return new_sheet(place, path.stem, cells, separator=separator)
+
+
+def _regularity(lines: list[str], separator: str) -> int:
+    """The separators in the rows of the commonest length."""
+    lengths: Counter[int] = Counter()
+    with suppress(csv.Error):
+        lengths.update(map(len, csv.reader(lines, delimiter=separator, skipinitialspace=True)))
+    return max(((length - 1) * count for length, count in lengths.items() if length), default=0)
+
+
+def _chunks(lines: Iterable[str], separator: str, place: str) -> Iterator[pl.DataFrame]:
+    rows, height, width = _rows(lines, separator, place), 0, 1
+    while chunk := list(islice(rows, _CHUNK_ROWS)):
+        height, width = height + len(chunk), max(width, *map(len, chunk))
+        limits.require_grid_fits(height, width, place)
+        columns = enumerate(zip_longest(*chunk))
+        yield pl.DataFrame([pl.Series(str(index), cells, pl.String) for index, cells in columns])
+
+
+def _rows(lines: Iterable[str], separator: str, place: str) -> Iterator[list[str]]:
+    count = 0
+    try:
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
+            count += 1
+            yield row or [""]
+    except csv.Error as error:
+        raise InputError(
+            f"{place}, row {count + 1}: cannot be split into cells ({error}). "
+            "Close each quotation mark, and double one that stands inside a quoted cell"
+        ) from None
