@@ -1,3 +1,3 @@
 # Line, certain demand: the examples of Brander's thesis, and Bomberger's ten items at four loads.
-_target_: selsp.line.instances.certain.published_instances
+_target_: selsp.generators.elsp_published
 names: [three_items, bom1, bom2, bom3, bom4, disassembly_1, disassembly_2, changeovers]

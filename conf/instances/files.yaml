@@ -1,5 +1,5 @@
 # Your own plants from CSV or Excel files, with what-if factors on demand, setup times and service.
-_target_: selsp.tables.plants.instances.files
+_target_: selsp.generators.files
 paths: ["example:line"]   # files or folders
 history: null             # a sales export to fit demand to
 demand_factor: 1.0        # each of these three may be a list

@@ -1,5 +1,5 @@
 # Job shops: a reconstruction of the 240 instances of Van Nyen et al. (2009), in minutes.
-_target_: selsp.jobshop.instances.job_shops
+_target_: selsp.generators.job_shops
 # From the paper: the sizes, the number of levels and the distributions. All other values are ours.
 configurations: 5
 seed: 0

@@ -1,5 +1,5 @@
 # Line: a template of the quasi-fixed paper's second tablet maker, drawn from its published ranges.
-_target_: selsp.line.instances.wheels.case_template
+_target_: selsp.generators.case_template
 name: pharma_2
 count: 1
 seed: 0

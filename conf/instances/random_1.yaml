@@ -1,5 +1,5 @@
 # Line: the quasi-fixed paper's random scenario 1, 12 groups with regular demand and like holding costs.
-_target_: selsp.line.instances.wheels.random_scenario
+_target_: selsp.generators.random_scenario
 name: random_1
 count: 100
 seed: 0

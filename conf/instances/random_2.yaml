@@ -1,5 +1,5 @@
 # Line: the quasi-fixed paper's random scenario 2, 12 groups with uneven demand and holding costs.
-_target_: selsp.line.instances.wheels.random_scenario
+_target_: selsp.generators.random_scenario
 name: random_2
 count: 100
 seed: 0

@@ -1,5 +1,5 @@
 # Line: four products with compound renewal demand, in the manner of Wagner and Smits.
-_target_: selsp.line.instances.control.renewal_plants
+_target_: selsp.generators.renewal_plants
 count: 10 # cost structures
 seed: 0
 size_scvs: [1] # squared coefficients of variation of an order's size

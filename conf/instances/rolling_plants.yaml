@@ -1,5 +1,5 @@
 # Lot sizing over a year that repeats: Meistering and Stadtler's eight plants, or variants.
-_target_: selsp.rolling.instances.rolling_plants
+_target_: selsp.generators.rolling_plants
 tbo: [2, 3, 5, mixed]     # time between orders; mixed is 2, 3, 5 in turn
 utilisation: [0.7, 0.85]
 demand_cv: [0.2]

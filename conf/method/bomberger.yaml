@@ -1,3 +1,3 @@
 # Line, certain demand: Bomberger's dynamic programme over a basic period.
-_target_: selsp.line.planners.certain.basic_period.bomberger
+_target_: selsp.methods.bomberger
 period_step: null # try the multiples of this; null tries 200 even periods

@@ -1,2 +1,2 @@
 # Line, certain demand: Brander's Paper II, for sequence-dependent setup times and costs.
-_target_: selsp.line.planners.certain.brander.changeover_doubling
+_target_: selsp.methods.changeover_doubling

@@ -1,2 +1,2 @@
 # Line, certain demand: every product once a cycle.
-_target_: selsp.line.planners.certain.basic_period.common_cycle
+_target_: selsp.methods.common_cycle

@@ -1,2 +1,2 @@
 # Line, certain demand: Brander's Paper I, for setup costs in proportion to changeover times.
-_target_: selsp.line.planners.certain.brander.disassembly
+_target_: selsp.methods.disassembly

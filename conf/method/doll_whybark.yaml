@@ -1,2 +1,2 @@
 # Line, certain demand: Doll and Whybark's integer multipliers.
-_target_: selsp.line.planners.certain.basic_period.doll_whybark
+_target_: selsp.methods.doll_whybark

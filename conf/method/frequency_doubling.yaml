@@ -1,2 +1,2 @@
 # Line, certain demand: Brander's chapter 3 heuristic, with the profitable use of the facility.
-_target_: selsp.line.planners.certain.brander.frequency_doubling
+_target_: selsp.methods.frequency_doubling

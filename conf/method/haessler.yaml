@@ -1,4 +1,4 @@
 # Line, certain demand: Haessler's powers of two, with Haessler and Hogue's repair.
-_target_: selsp.line.planners.certain.basic_period.haessler
+_target_: selsp.methods.haessler
 halve: true # false only stretches the period
 period_step: null # stretch the period to a multiple of this

@@ -1,5 +1,5 @@
 # Line: Paper IV's baseline, safety stocks for a fixed sequence as if lead times were certain.
-_target_: selsp.line.planners.control.safety_stock.safety_stock
+_target_: selsp.methods.safety_stock
 sequence: null
 busy_fraction: null
 independent: true

@@ -1,5 +1,5 @@
 # Re-plan every period, but never cut a running cycle short.
-_target_: selsp.rolling.planners.methods.rolling
+_target_: selsp.methods.rolling
 strategy: order_based
 horizon: 12
 solver: fast        # or mip, which is exact within node_limit

@@ -1,3 +1,3 @@
 # Line, certain demand: Segerstedt's search over frequencies.
-_target_: selsp.line.planners.certain.basic_period.segerstedt
+_target_: selsp.methods.segerstedt
 max_cover: null # the longest that one lot may last

@@ -1,5 +1,5 @@
 # Keep each running cycle while its fill rate stays within control limits.
-_target_: selsp.rolling.planners.methods.stabilized
+_target_: selsp.methods.stabilized
 control_margin: 0.005
 lower_control: true
 upper_control: true

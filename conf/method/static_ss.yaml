@@ -1,5 +1,5 @@
 # Re-plan every period, with one safety stock a product.
-_target_: selsp.rolling.planners.methods.rolling
+_target_: selsp.methods.rolling
 strategy: static_ss
 horizon: 12
 solver: fast        # or mip, which is exact within node_limit

@@ -1,5 +1,5 @@
 # Line: Wagner and Smits's (R, S) releases on a power-of-two schedule, annealed on the stochastic cost.
-_target_: selsp.line.planners.control.stochastic_annealing.stochastic_annealing
+_target_: selsp.methods.stochastic_annealing
 temperature: 5.0
 cooling: 0.8
 plateau: 50

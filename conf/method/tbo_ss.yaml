@@ -1,5 +1,5 @@
 # Re-plan every period, with safety stocks that follow the time between orders.
-_target_: selsp.rolling.planners.methods.rolling
+_target_: selsp.methods.rolling
 strategy: tbo_ss
 horizon: 12
 solver: fast        # or mip, which is exact within node_limit

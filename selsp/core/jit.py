@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -10,7 +11,7 @@ from filelock import FileLock
 
 from selsp.core.cache import cache_folder
 from selsp.core.clock import off_the_clock
-from selsp.core.sources import hash_with_imports
+from selsp.core.sources import hash_files, with_imports
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,7 +34,7 @@ def inlined(function: Function) -> Function:
 def _compile(function: Function, **options: Any) -> Function:
     # numba's own check misses an edit to a callee in another file, so the folder's name
     # hashes every source that the kernel can reach.
-    folder = cache_folder("kernels") / hash_with_imports(Path(inspect.getfile(function)))
+    folder = cache_folder("kernels") / _hash_of_sources(Path(inspect.getfile(function)))
     default, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
@@ -42,6 +43,11 @@ def _compile(function: Function, **options: Any) -> Function:
     if not numba.config.DISABLE_JIT:
         _compile_once_a_node(dispatcher, folder / f"{function.__name__}.lock")
     return cast(Function, dispatcher)
+
+
+@cache
+def _hash_of_sources(file: Path) -> str:
+    return hash_files(with_imports([file]))
 
 
 def _compile_once_a_node(dispatcher: Any, lock_file: Path) -> None:

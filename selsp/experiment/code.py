@@ -10,7 +10,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
-from selsp.core.sources import PACKAGE, hash_files
+from selsp.core.sources import PACKAGE, hash_behaviour, module_file, with_imports
+from selsp.experiment.config.built_in import import_path
+from selsp.experiment.family import family_of_target
 
 _LIBRARIES = ("numpy", "scipy", "numba", "highspy")
 _INSTALLED = [Path(sysconfig.get_path(place)) for place in ("stdlib", "purelib", "platlib")]
@@ -29,11 +31,18 @@ class SourceFile(NamedTuple):
 
 
 def code_hash(family: str, target: str) -> str:
-    """A hash of the family, what all families share, and a user's own method."""
-    folders = (PACKAGE / name for name in (family, "stochastic", "core"))
-    files = [file for folder in folders for file in folder.rglob("*.py")]
-    own = own_modules(target).values()
-    return hash_files([*files, PACKAGE / "experiment" / "cell.py", *own])
+    """A hash of what a cell's code does: its method, the family's judge, and all that they import.
+
+    A user's method may call any built-in one, so all the family's planners count for it.
+    """
+    if family_of_target(target):
+        methods = [module_file(import_path(target).rpartition(".")[0])]
+    else:
+        methods = list((PACKAGE / family / "planners").rglob("*.py"))
+    files = with_imports([PACKAGE / family / "scoring.py", *filter(None, methods)])
+    return hash_behaviour(
+        [*files, PACKAGE / "experiment" / "cell.py", *own_modules(target).values()]
+    )
 
 
 def library_versions() -> dict[str, str]:

@@ -7,6 +7,7 @@ from selsp.core.model import BasePlan, BasePlant, Model
 from selsp.core.score import Score
 from selsp.core.sources import PACKAGE
 from selsp.core.timeline import DemandHistory, Trace
+from selsp.experiment.config.built_in import import_path
 from selsp.stochastic.streams import Streams
 
 
@@ -47,6 +48,6 @@ def family_names() -> list[str]:
 
 def family_of_target(target: str) -> str | None:
     """The family whose package holds a built-in method or generator."""
-    top, _, rest = target.partition(".")
+    top, _, rest = import_path(target).partition(".")
     package = rest.partition(".")[0]
     return package if top == "selsp" and is_family(package) else None

@@ -1,1 +1,1 @@
-"""Random streams, distributions, demand tapes, service tuning and intervals. Start at `streams.py`."""
+"""Random streams, distributions, demand tapes and service tuning. Start at `streams.py`."""

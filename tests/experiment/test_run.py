@@ -37,6 +37,13 @@ def test_an_edit_to_a_module_that_the_method_imports_takes_effect(store, own_kit
     assert after["cost"].equals(before.filter(lot=20)["cost"])
 
 
+def test_an_edit_to_comments_and_docstrings_computes_nothing(store, own_kit):
+    run_kit(store, config_dir=own_kit)
+    helper = own_kit / "kit_helper.py"
+    helper.write_text(f'"""Other words."""\n\n# A remark.\n{helper.read_text()}\n"""And more."""\n')
+    assert run_kit(store, config_dir=own_kit).computed == 0
+
+
 def test_streams_depend_on_seed_and_plant_but_not_on_the_grid(store):
     draws = run_kit(store).results.group_by("instance").agg(pl.col("draw").unique())["draw"]
     assert draws.list.len().to_list() == [1, 1, 1]

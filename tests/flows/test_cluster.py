@@ -109,7 +109,7 @@ def test_a_node_joins_and_another_is_killed_in_the_middle_of_a_run(cluster, tmp_
 def test_a_worker_with_other_code_is_refused(cluster, tmp_path):
     copy = shutil.copytree(Path(selsp.__file__).parent, tmp_path / "selsp")
     with (copy / "line" / "plant.py").open("a") as file:
-        file.write("# edited\n")
+        file.write("EDITED = True\n")
     cluster.add("stale", PYTHONPATH=str(tmp_path))
     _, err = finish(cluster.run(tmp_path / "store"), code=2)
     assert "is refused" in err

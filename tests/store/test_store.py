@@ -1,6 +1,5 @@
 import json
 import shutil
-from pathlib import Path
 
 import duckdb
 import polars as pl
@@ -170,35 +169,3 @@ def test_a_newer_format_is_refused(store):
     for use in (run_kit, selsp.scan_results):
         with pytest.raises(InputError, match=r"has format 2.*Upgrade selsp"):
             use(store)
-
-
-@pytest.fixture
-def format_1(store):
-    """A store as the first release wrote it. It must never be made again."""
-    return shutil.copytree(Path(__file__).parent / "format_1", store)
-
-
-def test_a_store_of_format_1_opens_whole(format_1):
-    for table in TABLES:
-        written = pl.read_parquet(format_1 / table / "*.parquet")
-        opened = selsp.scan_results(format_1, table=table).collect()
-        assert len(written) > 0
-        assert opened.select(written.columns).equals(written)
-    rebuilt = selsp.scan_results(format_1, study="demo").collect()
-    assert rebuilt.equals(pl.read_parquet(format_1 / "results" / "*").select(rebuilt.columns))
-    cells = selsp.query(
-        "SELECT family, plant, plan FROM plans JOIN instances USING (instance)", format_1
-    )
-    assert set(cells["family"]) == {"line", "jobshop", "rolling"}
-    for name, plant, plan in cells.iter_rows():
-        family = getattr(selsp, name)
-        assert family.Plant.model_validate_json(plant).products
-        assert family.Plan.model_validate_json(plan).rows()
-
-
-def test_a_store_of_format_1_takes_new_runs_and_keeps_the_old(format_1):
-    before = selsp.scan_results(format_1).collect()
-    run_kit(format_1)
-    after = selsp.scan_results(format_1).collect()
-    assert after.filter(study="demo").select(before.columns).equals(before)
-    assert len(after) == len(before) + 6

@@ -10,6 +10,7 @@ from typing import Any, get_type_hints
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from selsp.core.errors import InputError, unknown_name
+from selsp.experiment.config.built_in import import_path, stable_name
 
 _ANNOTATIONS = ConfigDict(arbitrary_types_allowed=True, allow_inf_nan=True)
 
@@ -22,7 +23,7 @@ def target_of(name: str, entry: Mapping[str, Any]) -> str:
         raise InputError(f"The config of {name!r} needs a line `_target_: module.function`.")
     if target.startswith("__main__."):
         raise InputError(f"{name!r} is defined in a script or notebook. Move it to a module.")
-    return target
+    return stable_name(target)
 
 
 def parameters_of(entry: Mapping[str, Any]) -> dict[str, Any]:
@@ -35,7 +36,7 @@ class Target:
 
     def __init__(self, path: str) -> None:
         self.path = path
-        self.function = _import_function(path)
+        self.function = _import_function(import_path(path))
         self.signature = inspect.signature(self.function).parameters
         self._adapters: dict[str, TypeAdapter[Any]] = {}
         try:

@@ -5,18 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 
 from markupsafe import Markup
 
-from selsp.analysis import (
-    job_shop_section,
-    ranking_section,
-    rolling_section,
-    run_sections,
-    wheel_section,
-)
 from selsp.analysis.standings import Standings
 from selsp.analysis.stored_run import StoredRun, contests
 from selsp.report.page import number, render
 from selsp.report.study.chart_file import chart_and_pdf
 from selsp.report.study.exhibits import Block, Picture, Section, Table, Text, counted, shortened
+from selsp.report.study.sections import job_shop, ranking, rolling, wheel
+from selsp.report.study.sections import run as run_sections
 from selsp.report.study.sections.instances import (
     EFFECT_RULE,
     FIGURE_RULE,
@@ -35,11 +30,11 @@ Blocks = Callable[[Standings, bool], Iterator[Block]]
 """What a section says of one contest, with or without charts."""
 
 _SECTIONS: tuple[tuple[str, str, str, Blocks], ...] = (
-    ("ranking", "Ranking", ranking_section.RANKING_RULE, ranking_section.ranking_blocks),
-    ("service", "Service", ranking_section.SERVICE_RULE, ranking_section.service_blocks),
-    ("cycle", "Cost and cycle variation", wheel_section.RULE, wheel_section.blocks),
-    ("cbc", "Cyclical against non-cyclical", job_shop_section.RULE, job_shop_section.blocks),
-    ("intervals", "Interval by interval", rolling_section.RULE, rolling_section.blocks),
+    ("ranking", "Ranking", ranking.RANKING_RULE, ranking.ranking_blocks),
+    ("service", "Service", ranking.SERVICE_RULE, ranking.service_blocks),
+    ("cycle", "Cost and cycle variation", wheel.RULE, wheel.blocks),
+    ("cbc", "Cyclical against non-cyclical", job_shop.RULE, job_shop.blocks),
+    ("intervals", "Interval by interval", rolling.RULE, rolling.blocks),
     ("profiles", "Performance profiles", PROFILE_RULE, profile_blocks),
     ("effects", "Effects of the factors", EFFECT_RULE, effect_blocks),
     ("figures", "Other figures", FIGURE_RULE, figure_blocks),
@@ -78,7 +73,7 @@ class StudyReport:
             record=self.run.record,
             cards=self._cards(),
             warnings=list(self._warnings()),
-            verdicts=[(each.title, ranking_section.verdict(each)) for each in self.standings],
+            verdicts=[(each.title, ranking.verdict(each)) for each in self.standings],
             sections=self.sections,
             charts=charts,
         )

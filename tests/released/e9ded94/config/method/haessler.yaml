@@ -1,0 +1,4 @@
+# Line, certain demand: Haessler's powers of two, with Haessler and Hogue's repair.
+_target_: selsp.line.planners.elsp.basic_period.haessler
+halve: true # false only stretches the period
+period_step: null # stretch the period to a multiple of this

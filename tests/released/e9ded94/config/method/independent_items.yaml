@@ -1,0 +1,6 @@
+# Line: Paper IV's baseline, safety stocks for a fixed sequence as if lead times were certain.
+_target_: selsp.line.planners.safety_stock.safety_stock
+sequence: null
+busy_fraction: null
+independent: true
+tuning: verified

@@ -1,0 +1,3 @@
+# Line, certain demand: Segerstedt's search over frequencies.
+_target_: selsp.line.planners.elsp.basic_period.segerstedt
+max_cover: null # the longest that one lot may last

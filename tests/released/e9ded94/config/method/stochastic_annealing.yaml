@@ -1,0 +1,8 @@
+# Line: Wagner and Smits's (R, S) releases on a power-of-two schedule, annealed on the stochastic cost.
+_target_: selsp.line.planners.stochastic_annealing.stochastic_annealing
+temperature: 5.0
+cooling: 0.8
+plateau: 50
+plateaus: 40
+search: 0 # another number draws other moves
+tuning: verified

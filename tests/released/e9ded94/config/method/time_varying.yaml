@@ -1,0 +1,4 @@
+# Line, certain demand: unequal lots in a searched sequence, never dearer than the other methods.
+_target_: selsp.line.planners.elsp.time_varying.time_varying
+max_runs: null # the most runs in a cycle
+effort: 1.0 # multiplies the search's moves

@@ -1,0 +1,103 @@
+"""What users wrote and stored with a release still works.
+
+Each folder here is named after a released commit, and was made with that commit. Never edit one.
+"""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+import selsp
+from selsp.experiment.config.catalogue import Catalogue
+from selsp.experiment.methods import Method
+from selsp.store.sql import TABLES
+from tests.support import PATIENCE, run_kit
+
+HERE = Path(__file__).parent
+RELEASES = pytest.mark.parametrize(
+    "release", sorted(file.parent for file in HERE.glob("*/program.py")), ids=lambda path: path.name
+)
+
+
+@RELEASES
+def test_a_released_program_gives_the_same_costs(release, tmp_path):
+    command = [sys.executable, "-B", release / "program.py"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=PATIENCE)
+    assert done.returncode == 0, done.stderr
+    ours, printed = json.loads(done.stdout), json.loads((release / "printed.json").read_text())
+    # A later release may draw other demand, so a simulated cost may move within its interval.
+    assert {name: cost for name, (cost, _) in ours.items()} == {
+        name: pytest.approx(cost, rel=1e-6, abs=2 * width)
+        for name, (cost, width) in printed.items()
+    }
+
+
+@RELEASES
+def test_every_released_method_config_fits_its_function(release):
+    catalogue = Catalogue(release / "config")
+    names = [file.stem for file in (release / "config" / "method").iterdir()]
+    wanted = [("method", name) for name in names]
+    for name, theirs, ours in zip(
+        names, catalogue.members(wanted), Catalogue().members(wanted), strict=True
+    ):
+        method = Method.from_entry(name, theirs)
+        method.check()
+        assert method.target == ours["_target_"]
+
+
+@RELEASES
+def test_every_released_generator_config_makes_the_same_first_plant(release):
+    for file in (release / "config" / "instances").iterdir():
+        few = {"count": 1} if "\ncount:" in file.read_text() else {}
+        theirs = selsp.generate(file.stem, config_dir=release / "config", **few)
+        assert theirs[0] == selsp.generate(file.stem, **few)[0]
+
+
+@RELEASES
+@pytest.mark.parametrize("kind", ["line", "jobshop", "lotsizing"])
+def test_released_plan_files_open_whole(release, kind, cli):
+    plant, folder = selsp.read_plant(f"example:{kind}"), release / "plans" / kind
+    written = json.loads((folder / "plan.json").read_text())
+    for name in ("plan.json", "plan.xlsx"):
+        plan = selsp.read_plan(folder / name, plant)
+        assert plan.model_dump(mode="json", exclude_unset=True) == written
+    flags = ["--seed", 1, "--evaluation", "replications=2", "--format", "json"]
+    out, _ = cli("simulate", f"example:{kind}", folder / "plan.xlsx", *flags)
+    assert json.loads(out)[0]["cost"] == selsp.simulate(plant, plan, seed=1, replications=2).cost
+
+
+@pytest.fixture
+def format_1(store):
+    """A store as the first release wrote it. It must never be made again."""
+    return shutil.copytree(HERE / "e9ded94" / "store", store)
+
+
+def test_a_store_of_format_1_opens_whole(format_1):
+    for table in TABLES:
+        written = pl.read_parquet(format_1 / table / "*.parquet")
+        opened = selsp.scan_results(format_1, table=table).collect()
+        assert len(written) > 0
+        assert opened.select(written.columns).equals(written)
+    rebuilt = selsp.scan_results(format_1, study="demo").collect()
+    assert rebuilt.equals(pl.read_parquet(format_1 / "results" / "*").select(rebuilt.columns))
+    cells = selsp.query(
+        "SELECT family, plant, plan FROM plans JOIN instances USING (instance)", format_1
+    )
+    assert set(cells["family"]) == {"line", "jobshop", "rolling"}
+    for name, plant, plan in cells.iter_rows():
+        family = getattr(selsp, name)
+        assert family.Plant.model_validate_json(plant).products
+        assert family.Plan.model_validate_json(plan).rows()
+
+
+def test_a_store_of_format_1_takes_new_runs_and_keeps_the_old(format_1):
+    before = selsp.scan_results(format_1).collect()
+    run_kit(format_1)
+    after = selsp.scan_results(format_1).collect()
+    assert after.filter(study="demo").select(before.columns).equals(before)
+    assert len(after) == len(before) + 6
