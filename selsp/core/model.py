@@ -34,9 +34,7 @@ class Model(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed."""
-        return type(self)(
-            **{name: getattr(self, name) for name in type(self).model_fields} | changes
-        )
+        return type(self)(**{name: getattr(self, name) for name in self.model_fields_set} | changes)
 
 
 class BasePlant(Model):

@@ -11,7 +11,8 @@ class ProductScore:
 
     product: str
     service: float
-    service_target: float
+    service_target: float | None
+    """None for a product that has a shortage cost in place of a target."""
     service_measure: str
     holding_cost: float
     mean_stock: float
@@ -19,6 +20,15 @@ class ProductScore:
     fill_rate: float | None = None
     order_service: float | None = None
     service_by_replication: Sequence[float] = ()
+    shortage_cost: float = 0.0
+    mean_backlog: float | None = None
+    units_lost: float | None = None
+    """A time unit."""
+
+    @property
+    def service_gap(self) -> float | None:
+        """Achieved service minus the target."""
+        return None if self.service_target is None else self.service - self.service_target
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,7 @@ class Replication:
     holding_cost: float
     setup_cost: float
     service: float
+    shortage_cost: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -45,18 +56,23 @@ class Score:
     """A lower bound on the cost of any plan for the plant."""
     figures: Mapping[str, float] = field(default_factory=dict)
     """The family's own figures. Each becomes a column of `results`."""
+    shortage_cost: float = 0.0
+    """What backorders or lost sales cost. Like holding and setups, it is a part of `cost`."""
 
     @property
     def service(self) -> float:
-        """The mean over products, as a fraction."""
-        return fmean(product.service for product in self.products)
+        """The mean over the products that have a target, or over all if none has; a fraction."""
+        targeted = [product for product in self.products if product.service_target is not None]
+        return fmean(product.service for product in targeted or self.products)
 
     @property
-    def service_target(self) -> float:
-        """The mean over products, as a fraction."""
-        return fmean(product.service_target for product in self.products)
+    def service_target(self) -> float | None:
+        """The mean over the products that have a target, as a fraction."""
+        targets = [p.service_target for p in self.products if p.service_target is not None]
+        return fmean(targets) if targets else None
 
     @property
-    def service_gap(self) -> float:
-        """The worst product's achieved service minus its target."""
-        return min(product.service - product.service_target for product in self.products)
+    def service_gap(self) -> float | None:
+        """The worst product's achieved service minus its target; None if none has a target."""
+        gaps = (product.service_gap for product in self.products)
+        return min((gap for gap in gaps if gap is not None), default=None)

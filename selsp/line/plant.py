@@ -1,6 +1,6 @@
 """A line: one machine, its products and its changeovers."""
 
-from typing import ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -23,6 +23,17 @@ MAX_PRODUCTS = 2_000
 Matrix = tuple[tuple[NonNegative, ...], ...]
 
 
+SHORTAGE_COSTS = {"backorder": "backorder_cost", "lost": "lost_sale_cost"}
+"""The field of a product that prices each kind of shortage."""
+
+
+def _is_positive(value: Any) -> bool:
+    try:
+        return float(value) > 0
+    except (TypeError, ValueError):
+        return False  # The field's own check names the fault.
+
+
 class Product(WithDemand):
     """One product, in one time unit throughout.
 
@@ -40,7 +51,8 @@ class Product(WithDemand):
     group: Name | None = None
     setup_time: NonNegative = 0.0
     setup_cost: NonNegative = 0.0
-    service_level: ServiceLevel = 0.95
+    service_level: ServiceLevel | None = 0.95
+    """The target. A product with a shortage cost has none unless one is stated."""
     service_measure: ServiceMeasure = "cycle"
     space: NonNegative = 1.0
     demand_distribution: Literal["gamma", "normal", "uniform"] = "gamma"
@@ -54,6 +66,19 @@ class Product(WithDemand):
     """The variation of every setup into this product."""
     unit_time_cv: Variation = 0.0
     """The variation of the time to make one unit. A lot's variance grows with its size."""
+    backorder_cost: NonNegative = 0.0
+    """What a unit costs for each time unit that it is owed, where shortages are backordered."""
+    lost_sale_cost: NonNegative = 0.0
+    """What a unit costs that is not sold, where shortages are lost."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_a_target_or_a_cost(cls, fields: Any) -> Any:
+        if not isinstance(fields, dict) or fields.get("service_level") is not None:
+            return fields
+        if any(_is_positive(fields.get(cost)) for cost in SHORTAGE_COSTS.values()):
+            return fields | {"service_level": None}
+        return {name: value for name, value in fields.items() if name != "service_level"}
 
     @model_validator(mode="after")
     def _fits_its_distribution(self) -> Self:
@@ -91,6 +116,8 @@ class Plant(BasePlant):
     availability: Literal["end_of_run", "as_made"] = "end_of_run"
     setup_distribution: Literal["weibull", "normal"] = "weibull"
     """The shape of random setup times. A normal one is cut off at zero."""
+    shortage: Literal["backorder", "lost"] = "backorder"
+    """Whether demand that finds no stock waits for it, or is lost."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -104,6 +131,18 @@ class Plant(BasePlant):
                 f"{heaviest.name!r} alone takes {heaviest.utilisation:.3g}. "
                 "Lower the demand or raise production_rate"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _prices_its_kind_of_shortage(self) -> Self:
+        wanted = SHORTAGE_COSTS[self.shortage]
+        for product in self.products:
+            for kind, cost in SHORTAGE_COSTS.items():
+                if getattr(product, cost) and not getattr(product, wanted):
+                    raise InputError(
+                        f"product {product.name!r} has a {cost}, but shortage is "
+                        f"{self.shortage!r}. Set shortage to {kind!r}, or give a {wanted}"
+                    )
         return self
 
     def _require_square(self, field: str, matrix: Matrix | None) -> None:

@@ -34,7 +34,12 @@ def short(name: str, most: int = 20) -> str:
 def falls_short(product: ProductScore) -> bool:
     """Whether service is below its target by more than half a point, and more than chance."""
     margin = half_width(product.service_by_replication) or 0.0
-    return product.service < product.service_target - max(margin, 0.005)
+    return (product.service_gap or 0.0) < -max(margin, 0.005)
+
+
+def weakness(product: ProductScore) -> tuple[float, float]:
+    """Sorts products by how far they are under their targets, and those with none by service."""
+    return (math.inf if product.service_gap is None else product.service_gap), product.service
 
 
 def add_legend(figure: Figure, colours: Palette) -> None:
@@ -90,10 +95,12 @@ def draw_service(figure: Figure, products: Sequence[ProductScore]) -> None:
     axes.errorbar(achieved, lanes, xerr=margins, fmt="none", ecolor=GREY)
     colours = [RED if falls_short(product) else COLOURS[0] for product in products]
     axes.scatter(achieved, lanes, c=colours, zorder=3, clip_on=False, label="achieved")
-    targets = [product.service_target for product in products]
-    axes.scatter(targets, lanes, c=INK, marker="|", s=160, zorder=4, label="target")
+    targets = {n: p.service_target for n, p in enumerate(products) if p.service_target is not None}
+    if targets:
+        marks = list(targets.values()), list(targets)
+        axes.scatter(*marks, c=INK, marker="|", s=160, zorder=4, label="target")
     axes.set_yticks(lanes, [short(product.product) for product in products])
-    axes.set(xlim=(min(achieved + targets) - 0.02, 1), ylim=(len(products) - 0.5, -0.5))
+    axes.set(xlim=(min([*achieved, *targets.values()]) - 0.02, 1), ylim=(len(products) - 0.5, -0.5))
     axes.xaxis.set(
         major_locator=MaxNLocator(5, steps=[1, 2, 5, 10]), major_formatter=PercentFormatter(1)
     )
@@ -102,9 +109,10 @@ def draw_service(figure: Figure, products: Sequence[ProductScore]) -> None:
 
 
 def draw_costs(figure: Figure, score: Score, palette: Palette) -> None:
-    """Setups, and each product's holding cost."""
+    """Setups, shortages, and each product's holding cost."""
     dearest = sorted(score.products, key=lambda product: -product.holding_cost)[:MOST_BARS]
     bars = [("Setups", score.setup_cost, INK)]
+    bars += [("Shortages", score.shortage_cost, RED)] if score.shortage_cost else []
     bars += [(short(each.product), each.holding_cost, palette[each.product]) for each in dearest]
     if (rest := score.cost - sum(cost for _, cost, _ in bars)) > 1e-6 * score.cost:
         bars.append(("All else", rest, GREY))

@@ -98,6 +98,6 @@ class PlanReport:
     def _service(self) -> Markup:
         products = self.score.products
         if len(products) > MOST_BARS:
-            products = sorted(products, key=lambda each: each.service - each.service_target)
+            products = sorted(products, key=plan_charts.weakness)
         draw = partial(plan_charts.draw_service, products=products[:MOST_BARS])
         return chart(draw, "Achieved and target service")

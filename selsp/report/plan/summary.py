@@ -5,7 +5,7 @@ from typing import NamedTuple
 from selsp.core.model import BasePlant
 from selsp.core.score import Score
 from selsp.report.page import number, percent
-from selsp.report.plan.charts import falls_short
+from selsp.report.plan.charts import falls_short, weakness
 from selsp.tables.reading import listing
 
 
@@ -23,21 +23,26 @@ def headlines(plant: BasePlant, score: Score, unit: str) -> list[Headline]:
     margin = f"± {number(score.cost_ci, 2)} (95% interval)" if score.cost_ci else ""
     if score.bound and not margin:
         margin = f"no plan costs under {number(score.bound)}"
-    worst = min(score.products, key=lambda product: product.service - product.service_target)
-    holding, setups = (
-        percent(cost / (score.cost or 1), 0) for cost in (score.holding_cost, score.setup_cost)
-    )
+    worst = min(score.products, key=weakness)
+    parts = {"Holding": score.holding_cost, "Setups": score.setup_cost}
+    parts |= {"Shortages": score.shortage_cost} if score.shortage_cost else {}
     return [
         Headline(f"Cost {span}", number(score.cost), margin),
-        Headline("Holding", number(score.holding_cost), f"{holding} of the cost"),
-        Headline("Setups", number(score.setup_cost), f"{setups} of the cost"),
-        Headline("Mean service", percent(score.service), f"target {percent(score.service_target)}"),
+        *(
+            Headline(name, number(cost), f"{percent(cost / (score.cost or 1), 0)} of the cost")
+            for name, cost in parts.items()
+        ),
+        Headline("Mean service", percent(score.service), _target(score.service_target)),
         Headline(
             "Weakest product",
             percent(worst.service),
-            f"{worst.product}, target {percent(worst.service_target)}",
+            f"{worst.product}, {_target(worst.service_target)}",
         ),
     ]
+
+
+def _target(target: float | None) -> str:
+    return "no target" if target is None else f"target {percent(target)}"
 
 
 def cautions(plant: BasePlant, score: Score) -> list[str]:

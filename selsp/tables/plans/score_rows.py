@@ -28,6 +28,7 @@ def summary_row(plan: BasePlan, score: Score) -> Row:
         "cost_ci",
         "holding_cost",
         "setup_cost",
+        "shortage_cost",
         "service",
         "service_target",
         "service_gap",
