@@ -7,6 +7,7 @@ from .api import query as query
 from .api import run_study as run_study
 from .api import scan_results as scan_results
 from .api import simulate as simulate
+from .api import tune as tune
 from .core.errors import InfeasibleError as InfeasibleError
 from .core.errors import InputError as InputError
 from .core.model import Instance as Instance

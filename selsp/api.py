@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from selsp import line
 from selsp.core.errors import InputError
 from selsp.core.model import BasePlan, BasePlant, Instance
 from selsp.core.score import Score
@@ -19,7 +20,7 @@ from selsp.experiment.instances import generate_instances
 from selsp.experiment.methods import Method
 from selsp.experiment.run import WarningsOnly
 from selsp.flows import study as study_flow
-from selsp.stochastic.streams import Streams
+from selsp.stochastic.streams import Streams, streams_for
 from selsp.store.sql import run_sql, scan_table
 from selsp.store.store import DEFAULT_STORE, Store
 
@@ -72,7 +73,8 @@ def simulate(
 ) -> Score:
     """Score a plan as a study does, or on recorded demand.
 
-    `evaluation` takes the fields of the family's `Evaluation`, such as `replications`.
+    `evaluation` takes the fields of the family's `Evaluation`, such as `replications`. Inside a
+    method, the demand is drawn for planning, and is never that on which the plan will be scored.
     """
     family, streams = family_named(plant.family), _streams(plant, seed, "evaluate")
     if not isinstance(plan, family.Plan):
@@ -84,6 +86,19 @@ def simulate(
             f"A history is replayed once, as it is: leave out {', '.join(evaluation)}."
         )
     return family.replay(plant, plan, streams, history)
+
+
+def tune(plant: BasePlant, plan: BasePlan, *, seed: int = 0) -> "line.Plan":
+    """A line's plan with the base stocks that meet the plant's targets, or that cost least.
+
+    All of a product's base stocks move by one amount. The demand is never that of `simulate`.
+    Raises `InfeasibleError` if no base stocks are found that meet the targets.
+    """
+    from selsp.line.simulation.service import verify_service
+
+    if not (isinstance(plant, line.Plant) and isinstance(plan, line.Plan)):
+        raise InputError("tune takes a selsp.line.Plant and a selsp.line.Plan.")
+    return verify_service(plant, plan, _streams(plant, seed, "tune"))
 
 
 def trace(plant: BasePlant, plan: BasePlan, *, seed: int = 0) -> Trace:
@@ -128,7 +143,7 @@ def _entry(group: str, name: str, config_dir: Location | None) -> dict[str, Any]
 
 
 def _streams(plant: BasePlant, seed: int, purpose: str) -> Streams:
-    return Streams(seed, plant.fingerprint(), purpose)
+    return streams_for(seed, plant.fingerprint(), purpose)
 
 
 def _path(location: Location | None) -> Path | None:

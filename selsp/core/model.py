@@ -51,7 +51,8 @@ class BasePlant(Model):
 class BasePlan(Model):
     """What a method returns. Its JSON form is the file `plan.json`."""
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1
+    """2 for a plan with a rule, which earlier releases cannot run."""
     method: str = ""
     cost: float | None = None
     """The method's own estimate. The evaluator's score is the result."""

@@ -11,7 +11,7 @@ from selsp.core.model import BasePlan, BasePlant, Model
 from selsp.core.score import Score
 from selsp.experiment.config.targets import load_target
 from selsp.experiment.family import family_named
-from selsp.stochastic.streams import Streams
+from selsp.stochastic.streams import Streams, planning
 
 Outcome = dict[str, Any]
 """A row of `selsp.store.schema.OUTCOME`; what is absent is null."""
@@ -45,7 +45,8 @@ def make_plan(plant: BasePlant, call: Call, streams: Streams) -> BasePlan:
     """Call a method. It gets streams if it has a parameter of that name."""
     target = load_target(call.target)
     extra = {"streams": streams} if "streams" in target.signature else {}
-    plan = target.function(plant, **extra, **target.arguments(call.method, call.params))
+    with planning(streams):
+        plan = target.function(plant, **extra, **target.arguments(call.method, call.params))
     if not isinstance(plan, family_named(plant.family).Plan):
         kind = type(plan).__qualname__
         raise TypeError(f"{call.target} returned {kind}, not a selsp.{plant.family}.Plan")

@@ -1,4 +1,4 @@
-"""One machine that makes its products in a repeating sequence. Start at `plant.py`."""
+"""One machine that makes several products, in a sequence or by a rule. Start at `plant.py`."""
 
 import lazy_loader
 

@@ -1,8 +1,12 @@
 from .control import Control as Control
+from .deciding import decide as decide
 from .plan import Plan as Plan
 from .plan import Run as Run
 from .plant import Plant as Plant
 from .plant import Product as Product
+from .rule import WAIT as WAIT
+from .rule import Rule as Rule
+from .rule import State as State
 from .scoring import default_method as default_method
 from .scoring import evaluate as evaluate
 from .scoring import replay as replay

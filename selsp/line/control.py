@@ -1,6 +1,6 @@
-"""The rule that decides, as demand arrives, how much each run makes and when the line idles."""
+"""The controls, which decide as demand arrives how much each run makes and when the line idles."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -11,14 +11,48 @@ WheelControlName = Literal[
     "bounded_runs", "bounded_cycle", "overproduce", "cycle_clock", "run_clock", "no_idle"
 ]
 ControlName = Literal[
-    WheelControlName, "order_up_to", "time_to_safety_stock", "periodic_release", "runout"
+    WheelControlName, "order_up_to", "time_to_safety_stock", "periodic_release", "runout", "rule"
 ]
 BOUNDED_CONTROLS = ("bounded_runs", "bounded_cycle", "overproduce")
 CLOCKED_CONTROLS = ("cycle_clock", "run_clock")
-SLACK_CONTROLS = (*CLOCKED_CONTROLS, "periodic_release", "time_to_safety_stock", "runout")
-"""Under these, planned idle time is slack that lateness may use up."""
-LATE_GATE_CONTROLS = ("order_up_to", "time_to_safety_stock")
-"""These fix a lot after its setup, not before."""
+
+
+class Traits(NamedTuple):
+    """How a control differs from `no_idle`. The simulator reads these, and never a name."""
+
+    bounds_runs: bool = False
+    """The time between the ends of a run stays within epsilon of the target cycle."""
+    bounds_cycle: bool = False
+    """The cycle as a whole does."""
+    overproduces: bool = False
+    """A run goes on to its lower bound, where another control would idle."""
+    clocks_runs: bool = False
+    """No run starts before its time on a fixed clock."""
+    clocks_cycle: bool = False
+    """No cycle does."""
+    early_gate: bool = False
+    """A lot is fixed at its time on the clock, even if the machine is still busy."""
+    late_gate: bool = False
+    """A lot is fixed after its setup, not before."""
+    idle_is_slack: bool = False
+    """Lateness may use up planned idle time."""
+    has_sequence: bool = True
+    """If not, the runs only list the products, and each opens at its base stock."""
+
+
+TRAITS: dict[ControlName, Traits] = {
+    "no_idle": Traits(),
+    "bounded_runs": Traits(bounds_runs=True),
+    "bounded_cycle": Traits(bounds_cycle=True),
+    "overproduce": Traits(bounds_runs=True, overproduces=True),
+    "cycle_clock": Traits(clocks_cycle=True, idle_is_slack=True),
+    "run_clock": Traits(clocks_runs=True, idle_is_slack=True),
+    "order_up_to": Traits(late_gate=True),
+    "time_to_safety_stock": Traits(late_gate=True, idle_is_slack=True),
+    "periodic_release": Traits(clocks_runs=True, early_gate=True, idle_is_slack=True),
+    "runout": Traits(idle_is_slack=True, has_sequence=False),
+    "rule": Traits(idle_is_slack=True, has_sequence=False),
+}
 
 _OWNERS = {
     "cycle_cv": "time_to_safety_stock",
@@ -67,6 +101,11 @@ class Control(Model):
     stocks hold beyond them. None to count all stock."""
     runout: Runout | None = None
 
+    @property
+    def traits(self) -> Traits:
+        """What the simulator needs to know of this control."""
+        return TRAITS[self.name]
+
     @model_validator(mode="after")
     def _has_no_other_parameters(self) -> Self:
         for field, owner in _OWNERS.items():
@@ -83,9 +122,9 @@ class Control(Model):
             raise InputError(f"the control {self.name} needs an epsilon, such as 0.2")
         if not bounded and self.epsilon is not None:
             raise InputError(f"the control {self.name} has no bounds; leave out epsilon")
-        if (bounded or self.name == "runout") and self.skip_below is not None:
+        if (bounded or not self.traits.has_sequence) and self.skip_below is not None:
             raise InputError(f"the control {self.name} cannot skip runs; leave out skip_below")
-        if self.name in ("no_idle", "order_up_to") and self.cycle_length is not None:
+        if self.name in ("no_idle", "order_up_to", "rule") and self.cycle_length is not None:
             raise InputError(f"the control {self.name} has no target; leave out cycle_length")
         if self.name not in CLOCKED_CONTROLS and self.reset_cycles is not None:
             raise InputError(f"the control {self.name} has no clock; leave out reset_cycles")

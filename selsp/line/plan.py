@@ -1,16 +1,18 @@
-"""A line's plan: a repeating sequence of runs, and the control that executes it."""
+"""A line's plan: a repeating sequence of runs under a control, or base stocks under a rule."""
 
+from collections import Counter
 from collections.abc import Mapping
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from selsp.core.errors import InputError, unknown_name
 from selsp.core.model import BasePlan, Model, Name, NonNegative, Scalar
 from selsp.core.timeline import Ints
 from selsp.line.control import Control
 from selsp.line.plant import Plant
+from selsp.line.rule import Rule
 
 MAX_RUNS = 50_000
 
@@ -32,15 +34,39 @@ class Run(Model):
 
 
 class Plan(BasePlan):
-    """A cyclic plan for a line."""
+    """A plan for a line. Under a `rule`, the runs only give each product's base stock."""
 
     control: Control = Control()
     runs: tuple[Run, ...] = Field(min_length=1, max_length=MAX_RUNS)
+    rule: Rule | None = Field(default=None, exclude_if=lambda rule: rule is None)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _lets_its_rule_control(cls, fields: Any) -> Any:
+        if not isinstance(fields, dict) or fields.get("rule") is None:
+            return fields
+        is_default = fields.get("control", Control()) == Control()
+        return fields | {"format": 2} | ({"control": Control(name="rule")} if is_default else {})
+
+    @model_validator(mode="after")
+    def _suits_its_rule(self) -> Self:
+        if self.rule is None:
+            if self.control.name == "rule":
+                raise InputError("the control rule needs a rule; give one, or another control")
+            return self
+        if self.control.name != "rule":
+            raise InputError(f"a rule replaces the control; leave out {self.control.name}")
+        for name, count in Counter(run.product for run in self.runs).items():
+            if count > 1:
+                raise InputError(f"under a rule a product has one run, and {name!r} has {count}")
+        if any(run.idle for run in self.runs):
+            raise InputError("a rule decides when the line idles; leave out the runs' idle times")
+        return self
 
     @property
     def has_base_stocks(self) -> bool:
         """Whether lots follow demand, rather than being fixed."""
-        return any(run.base_stock is not None for run in self.runs)
+        return self.rule is not None or any(run.base_stock is not None for run in self.runs)
 
     def rows(self) -> list[dict[str, Scalar]]:
         return [run.model_dump() for run in self.runs]

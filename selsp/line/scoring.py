@@ -3,6 +3,8 @@
 from dataclasses import replace
 from functools import lru_cache
 
+import numpy as np
+
 from selsp.core.score import Score
 from selsp.core.timeline import DemandHistory, Trace
 from selsp.line.cycles.bounds import capacity_bound
@@ -12,6 +14,7 @@ from selsp.line.plan import Plan
 from selsp.line.plant import Plant
 from selsp.line.settings import Evaluation
 from selsp.line.simulation.demand import recorded, sample, window_for
+from selsp.line.simulation.line import line_of
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.scores import score
 from selsp.line.simulation.simulator import simulate
@@ -49,7 +52,9 @@ def trace(plant: Plant, plan: Plan, streams: Streams) -> Trace:
         return trace_exactly(plant, plan)
     programme = Programme.of(plant, plan)
     end = max(_TRACED_CYCLES * programme.mean_interval, programme.timetable.cycle_length)
-    window = window_for(programme, 1)._replace(start=0.0, end=end)
+    window = window_for(programme, 1)
+    start = 0.0 if plan.rule is None else window.start  # A rule opens with every stock full.
+    window = window._replace(start=start, end=start + end)
     return trace_of(simulate(programme, sample(plant, window, streams)))
 
 
@@ -64,9 +69,13 @@ def _is_exact(plant: Plant, plan: Plan) -> bool:
 
 @lru_cache(maxsize=2)
 def _bound(plant: Plant) -> float | None:
-    """The bound for certain demand, where serving only a share s at once saves 1 - s^2 of stock."""
-    items = Items.of(plant)
-    served = plant.column("service_level")[items.products]
-    if not len(items):
+    """The bound for certain demand, where serving only a share s at once saves 1 - s^2 of stock.
+
+    With a backorder cost b in place of a target, the best share leaves b / (b + h) of the cost.
+    A plan that loses sales makes less than is demanded, so no such bound holds for it.
+    """
+    items, line = Items.of(plant), line_of(plant)
+    if not len(items) or line.lost:
         return None
-    return capacity_bound(replace(items, holding=items.holding * served**2)).cost
+    kept = np.where(line.has_target, line.service_level**2, line.service_level)[items.products]
+    return capacity_bound(replace(items, holding=items.holding * kept)).cost

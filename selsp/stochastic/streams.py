@@ -1,6 +1,8 @@
 """Random streams that depend on what they are for, never on the order of the work."""
 
 import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,3 +29,24 @@ class Streams:
         name = repr((int(self.seed), self.instance, self.purpose, int(replication), str(source)))
         entropy = int.from_bytes(hashlib.blake2b(name.encode(), digest_size=16).digest())
         return np.random.default_rng(entropy)
+
+
+# Not a context variable, which a method's own threads would not see.
+_planning: list[Streams] = []
+
+
+@contextmanager
+def planning(streams: Streams) -> Iterator[None]:
+    """Mark a block as a method's work, in which `streams_for` gives no scoring streams."""
+    _planning.append(streams)
+    try:
+        yield
+    finally:
+        _planning.remove(streams)
+
+
+def streams_for(seed: int, instance: str, purpose: str) -> Streams:
+    """The streams of a call to selsp. Inside a method, they branch off that method's own."""
+    if not _planning or purpose == "plan":
+        return Streams(seed, instance, purpose)
+    return _planning[-1].child(f"{purpose} {seed}")

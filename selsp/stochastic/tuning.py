@@ -45,6 +45,24 @@ def shift_for_target(
     return _fill_shift(target, depths[sizes > 0], sizes[sizes > 0])
 
 
+def cheapest_shift(holding: float, over_time: Floats, shortage: float, short: Floats) -> float:
+    """The shift at which one more unit costs as much to hold as it saves in shortages.
+
+    The unit costs `holding` for the share of the shortfalls `over_time` that the shift covers. It
+    saves `shortage` for the share of `short` that the shift does not cover. For backorders the two
+    samples are the same, which gives the newsvendor's quantile b / (b + h).
+    """
+    if short is over_time:
+        return _covering_quantile(shortage / (shortage + holding), short)
+    if not short.size:
+        return 0.0
+    depths = np.concatenate([over_time, short])
+    order = np.argsort(depths, kind="stable")
+    weights = np.where(order < over_time.size, holding / over_time.size, shortage / short.size)
+    rank = np.searchsorted(weights.cumsum(), shortage * (1 - 1e-9))
+    return float(depths[order[min(rank, depths.size - 1)]])
+
+
 def _covering_quantile(target: float, depths: Floats) -> float:
     if not depths.size:
         return 0.0

@@ -13,6 +13,7 @@ _TARGETS: dict[str, tuple[str, ...]] = {
         "jobshop.cpp_search.plan_cpp_search",
     ),
     "methods.auto": ("line.planners.auto.planner.auto", "line.planners.auto.auto"),
+    "methods.dispatch": ("line.planners.dispatch.planner.dispatch",),
     "methods.annealing": (
         "line.planners.certain.annealing.annealing",
         "line.planners.elsp.annealing.annealing",
@@ -108,6 +109,7 @@ _TARGETS: dict[str, tuple[str, ...]] = {
         "line.instances.wheels.random_scenario",
         "line.wheel_plants.random_scenario",
     ),
+    "generators.skewed": ("line.instances.skewed.skewed",),
     "generators.rolling_plants": (
         "rolling.instances.rolling_plants",
         "rolling.generators.rolling_plants",

@@ -2,22 +2,25 @@
 
 from collections.abc import Iterator
 from statistics import NormalDist
-from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field
 
 from selsp.core.errors import InputError
-from selsp.core.model import Instance, NonNegative, Positive, ServiceLevel, ServiceMeasure
-from selsp.core.timeline import Floats, Ints
-from selsp.line.plant import MAX_PRODUCTS, Plant, Product
+from selsp.core.model import Instance, Positive, ServiceLevel, ServiceMeasure
+from selsp.core.timeline import Ints
+from selsp.line.instances.grouped import (
+    Count,
+    PositiveSpan,
+    Share,
+    Size,
+    Span,
+    changeovers,
+    instance,
+    products_of,
+    uniform,
+)
+from selsp.line.plant import MAX_PRODUCTS, Plant
 from selsp.stochastic.streams import Streams
-
-Count = Annotated[int, Field(ge=1)]
-Size = Annotated[int, Field(ge=1, le=MAX_PRODUCTS)]
-Share = Annotated[float, Field(gt=0, lt=1)]
-Span = tuple[NonNegative, NonNegative]
-PositiveSpan = tuple[Positive, Positive]
 
 
 def random_scenario(
@@ -46,11 +49,11 @@ def random_scenario(
         sizes = rng.integers(min(products_a_group), max(products_a_group) + 1, groups)
         group = _groups_of(sizes)
         spans = production_rate, service_level, interarrival_time, order_size, holding_cost
-        rates, levels, gaps, orders, holding = (_uniform(rng, span, len(group)) for span in spans)
+        rates, levels, gaps, orders, holding = (uniform(rng, span, len(group)) for span in spans)
         load = float((orders / gaps / rates).sum())
         if not min(utilisation) <= load <= max(utilisation):
-            rates *= load / _uniform(rng, utilisation, 1)
-        products = _products(
+            rates *= load / uniform(rng, utilisation, 1)
+        products = products_of(
             group,
             service_measure,
             production_rate=rates,
@@ -59,9 +62,9 @@ def random_scenario(
             order_size=orders,
             holding_cost=holding,
         )
-        between = _uniform(rng, major_setup, (groups, groups))
-        times = _changeovers(rng, group, between, minor_setup)
-        yield _instance(f"{name}-{number:03}", name, Plant(products=products, **times))
+        between = uniform(rng, major_setup, (groups, groups))
+        times = changeovers(rng, group, between, minor_setup)
+        yield instance(f"{name}-{number:03}", name, Plant(products=products, **times))
 
 
 def case_template(
@@ -94,29 +97,24 @@ def case_template(
         rng = Streams(seed, name, "generate").generator(number)
         group = np.sort(np.arange(products) % groups)
         gaps, orders = (
-            np.exp(_uniform(rng, np.log(span), products))
-            for span in (interarrival_time, order_size)
+            np.exp(uniform(rng, np.log(span), products)) for span in (interarrival_time, order_size)
         )
-        rates = _uniform(rng, relative_rate, products)
-        made = _products(
+        rates = uniform(rng, relative_rate, products)
+        made = products_of(
             group,
             service_measure,
             production_rate=rates * (orders / gaps / rates).sum() / utilisation,
-            service_level=_uniform(rng, service_level, products),
+            service_level=uniform(rng, service_level, products),
             order_rate=1 / gaps,
             order_size=orders,
-            holding_cost=_uniform(rng, holding_cost, products),
-            space=_uniform(rng, space, products),
+            holding_cost=uniform(rng, holding_cost, products),
+            space=uniform(rng, space, products),
         )
-        between = _uniform(rng, major_setup, (groups, groups))
-        plant = Plant(products=made, **_changeovers(rng, group, between, minor_setup))
+        between = uniform(rng, major_setup, (groups, groups))
+        plant = Plant(products=made, **changeovers(rng, group, between, minor_setup))
         if storage is not None:
             plant = plant.replace(storage=round(storage * _space_of_a_rotation(plant)))
-        yield _instance(name if number == 1 else f"{name}-{number:03}", name, plant)
-
-
-def _uniform(rng: np.random.Generator, span: Any, size: int | tuple[int, int]) -> Floats:
-    return rng.uniform(min(span), max(span), size)
+        yield instance(name if number == 1 else f"{name}-{number:03}", name, plant)
 
 
 def _groups_of(sizes: Ints) -> Ints:
@@ -127,37 +125,9 @@ def _groups_of(sizes: Ints) -> Ints:
     return np.repeat(np.arange(len(sizes)), sizes)
 
 
-def _products(group: Ints, measure: ServiceMeasure, **columns: Floats) -> tuple[Product, ...]:
-    # Rounding keeps a plant's fingerprint the same where exp differs in its last digit.
-    return tuple(
-        Product.model_validate(
-            {field: float(f"{values[index]:.6g}") for field, values in columns.items()}
-            | {"name": f"P{index + 1:02}", "group": f"G{own + 1:02}", "service_measure": measure}
-        )
-        for index, own in enumerate(group)
-    )
-
-
-def _changeovers(
-    rng: np.random.Generator, group: Ints, between: Floats, within: Span
-) -> dict[str, Any]:
-    """A change between groups depends only on the two groups."""
-    minor = _uniform(rng, within, (len(group), len(group)))
-    times = np.where(np.equal.outer(group, group), minor, between[np.ix_(group, group)])
-    np.fill_diagonal(times, 0)
-    return {"changeover_times": times.round(4).tolist()}
-
-
 def _space_of_a_rotation(plant: Plant) -> float:
     """Half a lot and the safety stock of equation 1, with the products in their listed order."""
     cycle = np.diag(np.roll(plant.setup_times(), -1, axis=1)).sum() / (1 - plant.utilisation)
     factors = [NormalDist().inv_cdf(product.service_level) for product in plant.products]
     safety = factors * np.sqrt(cycle * plant.column("demand_variance"))
     return float(plant.column("space") @ (cycle * plant.column("mean_demand") / 2 + safety))
-
-
-def _instance(name: str, source: str, plant: Plant) -> Instance:
-    load = round(plant.utilisation, 4)
-    return Instance(
-        name, plant, {"source": source, "products": len(plant.products), "utilisation": load}
-    )

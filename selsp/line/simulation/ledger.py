@@ -21,6 +21,7 @@ def book_until(
         account.inflow_end = visit.end
         if visit.arrival < visit.end:
             account.inflow = visit.lot / (visit.end - visit.arrival)
+            _write_off(account)
         else:
             account.supplied = account.supplied_after
     for account in accounts:
@@ -68,15 +69,18 @@ def _consume_orders(times: Floats, totals: Floats, account: Record, until: float
     """Orders against a stock that nothing adds to: the common case, kept free of branches."""
     knot, time, supplied = account.knot, account.time, account.supplied
     enough = supplied + ROUNDING * abs(supplied)
-    stock_time, orders_short = 0.0, 0
+    stock_time, backlog_time, orders_short = 0.0, 0.0, 0
     # An unsigned index spares numba the check for one that counts from the end.
     while times[np.uint64(knot + 1)] <= until:
-        on_hand = max(supplied - totals[np.uint64(knot)], 0.0)
+        net = supplied - totals[np.uint64(knot)]
+        on_hand = max(net, 0.0)
         knot += 1
         stock_time += on_hand * (times[np.uint64(knot)] - time)
+        backlog_time += (on_hand - net) * (times[np.uint64(knot)] - time)
         time = times[np.uint64(knot)]
         orders_short += totals[np.uint64(knot)] > enough
     account.stock_time += stock_time + max(supplied - totals[knot], 0.0) * (until - time)
+    account.backlog_time += backlog_time + max(totals[knot] - supplied, 0.0) * (until - time)
     account.units_short += max(totals[knot] - enough, 0.0) - max(account.demand - enough, 0.0)
     account.orders += knot - account.knot
     account.orders_short += orders_short
@@ -103,8 +107,12 @@ def _book_piece(account: Record, time: float, demand: float) -> None:
     high, low = max(before, after), min(before, after)
     in_stock = 1.0 if low >= -ROUNDING * abs(demand) else max(high, 0.0) / max(high - low, 1e-300)
     account.stock_time += duration * in_stock * (high + max(low, 0.0)) / 2
-    account.units_short += (demand - account.demand) * (1 - in_stock)
+    account.backlog_time -= duration * (1 - in_stock) * (low + min(high, 0.0)) / 2
+    # Output that flows in serves a part of the demand, unless older backorders take it.
+    unserved = demand - account.demand - account.lost * account.inflow * duration
+    account.units_short += unserved * (1 - in_stock)
     account.time, account.demand = time, demand
+    _write_off(account)
 
 
 @hot
@@ -114,3 +122,11 @@ def _book_order(account: Record, demand: float) -> None:
     account.orders += 1
     account.orders_short += backlog > 0
     account.demand = demand
+    _write_off(account)
+
+
+@hot
+def _write_off(account: Record) -> None:
+    """Output that flows in does not go to sales that were lost."""
+    if account.lost and account.inflow > 0:
+        account.supplied = max(account.supplied, account.demand)

@@ -1,13 +1,13 @@
 """A plant as the arrays that the simulator reads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from selsp.core.timeline import Floats, Ints
-from selsp.line.plant import Plant
+from selsp.line.plant import SHORTAGE_COSTS, Plant
 from selsp.line.simulation.durations import time_variation
 
 
@@ -21,10 +21,15 @@ class Line:
     production_rate: Floats
     holding_cost: Floats
     space: Floats
-    service_level: Floats
+    shortage_cost: Floats
+    """Of a unit for each time unit that it is owed or, where sales are lost, of a unit."""
+    target: Floats
+    """NaN for a product that has only a shortage cost."""
     service_measure: NDArray[np.str_]
     whole_units: NDArray[np.bool_]
     """Whether demand, and so a level, is a whole number."""
+    lost: bool
+    """Whether demand that finds no stock is lost."""
     setups: Floats
     """`setups[i, j]` is the time and the cost of a change from i to j."""
 
@@ -35,6 +40,36 @@ class Line:
     def as_made(self) -> bool:
         """Whether output serves demand before its run ends."""
         return self.plant.availability == "as_made"
+
+    @cached_property
+    def backordered(self) -> "Line":
+        """The nearest line with backorders, where one simulation gives the cost at every level."""
+        if not self.lost:
+            return self
+        return replace(
+            self,
+            lost=False,
+            shortage_cost=np.zeros(len(self)),
+            target=self.service_level,
+            service_measure=np.where(self.by_cycle, "cycle", self.service_measure),
+        )
+
+    @cached_property
+    def has_target(self) -> NDArray[np.bool_]:
+        """Whether each product has a service target."""
+        return ~np.isnan(self.target)
+
+    @cached_property
+    def service_level(self) -> Floats:
+        """For published formulas: the target, or else the newsvendor's ratio of the costs."""
+        holding = self.holding_cost * (self.typical_cycle if self.lost else 1.0)
+        ratio = self.shortage_cost / np.maximum(self.shortage_cost + holding, 1e-300)
+        return np.where(self.has_target, self.target, ratio.clip(1e-4, 1 - 1e-6))
+
+    @cached_property
+    def by_cycle(self) -> NDArray[np.bool_]:
+        """Whether `service_level` is a share of cycles, as the ratio for lost sales is."""
+        return np.where(self.has_target, self.service_measure == "cycle", self.lost)
 
     @cached_property
     def utilisations(self) -> Floats:
@@ -90,10 +125,12 @@ def line_of(plant: Plant) -> Line:
         production_rate=plant.column("production_rate"),
         holding_cost=plant.column("holding_cost"),
         space=plant.column("space"),
-        service_level=plant.column("service_level"),
+        shortage_cost=plant.column(SHORTAGE_COSTS[plant.shortage]),
+        target=plant.column("service_level"),
         service_measure=np.array([product.service_measure for product in plant.products]),
         whole_units=np.array(
             [bool(item.order_size) and item.order_size_cv is None for item in plant.products]
         ),
+        lost=plant.shortage == "lost",
         setups=np.stack([plant.setup_times(), plant.setup_costs()], axis=-1),
     )

@@ -3,7 +3,6 @@
 from selsp.core.jit import hot, inlined
 from selsp.core.timeline import Floats
 from selsp.line.simulation.controls.cyclic import (
-    OVERPRODUCE,
     cut_to_bound,
     gate_time,
     gated_lot,
@@ -13,7 +12,14 @@ from selsp.line.simulation.controls.cyclic import (
 )
 from selsp.line.simulation.durations import run_time, setup_factor
 from selsp.line.simulation.records import Record, Records
-from selsp.line.simulation.stock import ROUNDING, count_space, demand_until, note_space, read_ahead
+from selsp.line.simulation.stock import (
+    ROUNDING,
+    count_space,
+    deepest_in_run,
+    demand_until,
+    note_space,
+    read_ahead,
+)
 
 
 @hot
@@ -53,55 +59,86 @@ def make_run(
     stock = stocks[run.product]
     _fix_lot(machine, run, stock, visit, demand_until(times, totals, stock, gate_time(machine)))
     if not visit.skipped:
-        last, product = machine.product, run.product
-        factor = setup_factor(stock, noise[machine.visits, 0]) if len(noise) else 1.0
-        _set_up(machine, visit, factor * setups[last, product, 0], setups[last, product, 1])
+        _set_up(machine, stock, visit, setups, noise)
         if machine.late_gate:
             visit.gate_demand = demand_until(times, totals, stock, visit.start)
             visit.lot = gated_lot(run, stock, visit.gate_demand)
         cut_to_bound(machine, run, stock, visit)
-        if machine.control == OVERPRODUCE:
+        if machine.overproduces:
             overproduce(times, totals, machine, run, stocks, visit)
+    _finish(times, totals, machine, stock, visit, noise)
+
+
+@inlined
+def make_lot(
+    times: Floats,
+    totals: Floats,
+    machine: Record,
+    stocks: Records,
+    setups: Floats,
+    noise: Floats,
+    visit: Record,
+    product: int,
+    lot: float,
+) -> None:
+    """Set up for a product and make a given lot of it, whatever the stock."""
+    stock = stocks[product]
+    _begin(machine, visit, product, product, demand_until(times, totals, stock, machine.now))
+    visit.lot, visit.skipped = lot, False
+    _set_up(machine, stock, visit, setups, noise)
+    _finish(times, totals, machine, stock, visit, noise)
+
+
+@inlined
+def _finish(
+    times: Floats, totals: Floats, machine: Record, stock: Record, visit: Record, noise: Floats
+) -> None:
     if len(noise):
         _produce(machine, visit, run_time(stock, visit.lot, noise[machine.visits, 1]))
     else:
         _produce(machine, visit, visit.lot / stock.production_rate)
-    _receive(machine, stock, visit, demand_until(times, totals, stock, visit.arrival))
+    demand = demand_until(times, totals, stock, visit.arrival)
+    visit.arrival_demand = demand
+    visit.shortfall = demand - stock.supplied - ROUNDING * abs(demand)
+    if stock.floor == 0 and not visit.skipped:
+        stock.supplied = max(stock.supplied, demand)
+        if visit.arrival < visit.end:
+            stock.supplied = max(stock.supplied, deepest_in_run(times, totals, stock, visit))
+    stock.supplied += visit.lot
+    visit.supplied = stock.supplied
+    note_space(machine, stock, demand)
     read_ahead(times, totals, stock.knot)
     machine.visits += 1
 
 
 @hot
 def _fix_lot(machine: Record, run: Record, stock: Record, visit: Record, demand: float) -> None:
-    visit.position, visit.product = machine.position, run.product
-    visit.setup_start = visit.start = machine.now
-    visit.gate_demand = demand
-    visit.cutback = visit.setup_cost = 0.0
+    _begin(machine, visit, machine.position, run.product, demand)
     lot = gated_lot(run, stock, demand)
     visit.skipped = lot <= machine.skip_below * run.mean_lot and machine.skip_below >= 0
     visit.lot = 0.0 if visit.skipped else lot
 
 
 @hot
-def _set_up(machine: Record, visit: Record, duration: float, cost: float) -> None:
+def _begin(machine: Record, visit: Record, position: int, product: int, demand: float) -> None:
+    visit.position, visit.product = position, product
+    visit.setup_start = visit.start = machine.now
+    visit.gate_demand = demand
+    visit.cutback = visit.setup_cost = 0.0
+
+
+@inlined
+def _set_up(machine: Record, stock: Record, visit: Record, setups: Floats, noise: Floats) -> None:
+    factor = setup_factor(stock, noise[machine.visits, 0]) if len(noise) else 1.0
+    visit.start += factor * setups[machine.product, visit.product, 0]
+    visit.setup_cost = setups[machine.product, visit.product, 1]
     machine.product = visit.product
-    visit.start += duration
-    visit.setup_cost = cost
 
 
 @hot
 def _produce(machine: Record, visit: Record, duration: float) -> None:
     machine.now = visit.end = visit.start + duration
     visit.arrival = visit.start if machine.as_made else visit.end
-
-
-@hot
-def _receive(machine: Record, stock: Record, visit: Record, demand: float) -> None:
-    visit.arrival_demand = demand
-    visit.shortfall = demand - stock.supplied - ROUNDING * abs(demand)
-    stock.supplied += visit.lot
-    visit.supplied = stock.supplied
-    note_space(machine, stock, demand)
 
 
 @hot

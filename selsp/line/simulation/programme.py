@@ -8,13 +8,14 @@ from scipy.special import ndtri
 
 from selsp.core.errors import InputError
 from selsp.core.timeline import Floats, Ints
-from selsp.line.control import LATE_GATE_CONTROLS, SLACK_CONTROLS, Control
+from selsp.line.control import Control
 from selsp.line.cycles.timetable import Timetable, timetable
 from selsp.line.plan import Plan, Run
 from selsp.line.plant import Plant
-from selsp.line.simulation.controls.cyclic import CODES
+from selsp.line.rule import Rule
 from selsp.line.simulation.line import Line, line_of
-from selsp.line.simulation.records import MACHINE, RUN, Records, records
+from selsp.line.simulation.records import ACCOUNT, MACHINE, RUN, STOCK, Records, records
+from selsp.stochastic.tapes import Tapes
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +30,16 @@ class Programme:
     levels: Floats
     planned_lots: Floats | None = None
     """For a control that makes each run's quantity whatever the stock."""
+    rule: Rule | None = None
 
     @classmethod
     def of(cls, plant: Plant, plan: Plan) -> Self:
         """A plan that gives no base stocks gets those of mean demand, with no safety stock."""
+        if plan.rule is not None:
+            given = any(run.base_stock is not None for run in plan.runs)
+            levels = np.zeros(len(plant.products))
+            levels[plan.sequence(plant)] = _base_stocks(plan) if given else 0.0
+            return cls.for_rule(line_of(plant), plan.rule, levels)
         idle = np.array([run.idle for run in plan.runs])
         programme = cls.for_sequence(line_of(plant), plan.sequence(plant), plan.control, idle)
         if plan.control.runout and plan.control.runout.lots == "planned":
@@ -56,11 +63,19 @@ class Programme:
         programme = cls(line, control, sequence, idle, times, np.zeros(len(sequence)))
         return programme.with_levels(programme.mean_levels)
 
+    @classmethod
+    def for_rule(cls, line: Line, rule: Rule, levels: Floats) -> Self:
+        """The sequence lists all products, and the timetable only sets the scale of time."""
+        sequence, none = np.arange(len(line)), np.zeros(len(line))
+        waits = none + line.typical_cycle * line.spare / len(line)
+        times = timetable(sequence, line.utilisations, none, waits, line.as_made)
+        return cls(line, Control(name="rule"), sequence, none, times, levels, rule=rule)
+
     @property
     def gates(self) -> Floats:
         """When in the planned cycle each lot is fixed."""
         times = self.timetable
-        return times.start if self.control.name in LATE_GATE_CONTROLS else times.setup_start
+        return times.start if self.control.traits.late_gate else times.setup_start
 
     @property
     def mean_levels(self) -> Floats:
@@ -102,11 +117,11 @@ class Programme:
             Run(product=names[product], quantity=max(lot, 0.0), idle=idle, base_stock=level)
             for product, lot, idle, level in columns
         )
-        return Plan(control=self.control, runs=runs, cost=cost)
+        return Plan(control=self.control, runs=runs, rule=self.rule, cost=cost)
 
     def opening_stocks(self) -> Floats:
         """Net stocks as if all earlier cycles had gone to plan."""
-        if self.control.name == "runout":  # It has no planned cycle, and opens with a lot of each.
+        if not self.control.traits.has_sequence:
             return np.bincount(self.sequence, self.levels, len(self.line)).astype(float)
         since_gate = self.timetable.cycle_length - self.gates
         left = self.levels - self.line.demand[self.sequence] * since_gate
@@ -118,7 +133,7 @@ class Programme:
         """The runs, ready for the first cycle."""
         times = self.timetable
         due = np.append(times.setup_start[1:], times.cycle_length)
-        kept = self.idle * (self.control.name not in SLACK_CONTROLS)
+        kept = self.idle * (not self.control.traits.idle_is_slack)
         fixed = np.append(times.start[1:] - times.setup_start[1:], 0.0) + kept
         return records(
             RUN,
@@ -139,7 +154,6 @@ class Programme:
         return records(
             MACHINE,
             1,
-            control=CODES[control.name],
             cycle_length=target,
             shortest=(1 - epsilon) * target,
             longest=(1 + epsilon) * target,
@@ -147,8 +161,34 @@ class Programme:
             skip_below=-1 if control.skip_below is None else control.skip_below,
             storage=self.line.plant.storage or np.inf,
             as_made=self.line.as_made,
-            late_gate=control.name in LATE_GATE_CONTROLS,
             product=self.sequence[-1],
+            **control.traits._asdict(),
+        )
+
+    def stock_records(self, tapes: Tapes) -> Records:
+        """The opening stocks, each at the start of its tape."""
+        line = self.line
+        return records(
+            STOCK,
+            len(line),
+            knot=tapes.first[:-1],
+            flows=tapes.flows,
+            production_rate=line.production_rate,
+            space=line.space,
+            supplied=self.opening_stocks(),
+            floor=0.0 if line.lost else -np.inf,
+            **line.time_variation,
+        )
+
+    def account_records(self, tapes: Tapes) -> Records:
+        """The ledger, with nothing booked yet."""
+        return records(
+            ACCOUNT,
+            len(self.line),
+            knot=tapes.first[:-1],
+            flows=tapes.flows,
+            lost=self.line.lost,
+            supplied=self.opening_stocks(),
         )
 
 
@@ -164,7 +204,7 @@ def _slack(line: Line, control: Control, fixed_time: float, runs: int) -> Floats
             f"with demand, which needs {shortest:.6g}; raise cycle_length or epsilon"
         )
     slack = max(target - shortest, 0.0) * line.spare
-    if control.name in ("bounded_cycle", "cycle_clock"):
+    if control.traits.bounds_cycle or control.traits.clocks_cycle:
         return np.append(np.zeros(runs - 1), slack)
     return np.full(runs, slack / runs)
 

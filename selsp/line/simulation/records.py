@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from selsp.line.control import Traits
+
 Record = Any
 Records = NDArray[Any]
 
@@ -20,7 +22,8 @@ STOCK = record_type(
     whole="knot",  # where the product's tape was last read
     real="production_rate space "
     "unit_time_cv setup_cv setup_power setup_scale "  # a setup is Weibull if it has a power
-    "supplied "  # the opening stock and all lots so far, so net stock is this less all demand
+    "supplied "  # the opening stock, all lots, and the sales lost before the last lot arrived
+    "floor "  # the least net stock: 0 where sales are lost, and otherwise minus infinity
     "space_used",  # when last looked at; demand since then can only have lowered it
     flags="flows",
 )
@@ -37,16 +40,16 @@ RUN = record_type(
 """One run of the sequence."""
 
 MACHINE = record_type(
-    whole="control reset_cycles position cycle product visits events",
+    whole="reset_cycles position cycle product visits events",
     real="cycle_length shortest longest skip_below storage "  # CL, LB, UB, a share, C
     "now "
     "cycle_start "  # when this cycle began
     "clock "  # when it was due to begin
     "released "  # when the next run was due to begin
     "space_used",  # the sum over all stocks
-    flags="as_made late_gate",
+    flags="as_made " + " ".join(Traits._fields),
 )
-"""The control's parameters, and where the machine stands."""
+"""The control's traits and parameters, and where the machine stands."""
 
 VISIT = record_type(
     whole="position product",
@@ -73,9 +76,9 @@ ACCOUNT = record_type(
     whole="knot",
     real="time demand supplied "  # how far the books are kept, and the totals by then
     "inflow inflow_end supplied_after "  # a run whose output is arriving as it is made
-    "stock_time "  # the integral of stock on hand
+    "stock_time backlog_time "  # the integrals of stock on hand and of backorders
     "units_short orders orders_short",
-    flags="flows",
+    flags="flows lost",
 )
 """One product in the ledger."""
 

@@ -8,6 +8,7 @@ import numpy as np
 from selsp.core.score import ProductScore, Replication, Score
 from selsp.core.timeline import Floats
 from selsp.line.simulation.line import Line
+from selsp.line.simulation.records import Records
 from selsp.line.simulation.simulator import Books, Outcome
 from selsp.stochastic.intervals import half_width
 
@@ -18,22 +19,25 @@ def score(line: Line, outcomes: Iterable[Outcome], bound: float | None) -> Score
     books = Books(*map(np.concatenate, zip(*parts, strict=True)))
     holding = books.stock_time @ line.holding_cost / books.duration
     setups = books.setup_cost / books.duration
-    service = _own_service(line, _services(books))
+    shortage = books.shortages(line) @ line.shortage_cost / books.duration
+    costs, service = holding + setups + shortage, _own_service(line, _services(books))
+    counted = line.has_target if line.has_target.any() else slice(None)
+    by_replication = (costs, holding, setups, service[:, counted].mean(axis=1), shortage)
     pooled = _services(Books(*(column.sum(axis=0) for column in books)))
     names = dict.fromkeys(name for found in figures for name in found)
     means = {name: fmean(found[name] for found in figures if name in found) for name in names}
     return Score(
-        cost=float(np.mean(holding + setups)),
-        cost_ci=half_width(holding + setups),
+        cost=float(costs.mean()),
+        cost_ci=half_width(costs),
         holding_cost=float(holding.mean()),
         setup_cost=float(setups.mean()),
+        shortage_cost=float(shortage.mean()),
         products=_product_scores(line, books, pooled, service),
-        replications=[
-            Replication(*map(float, row))
-            for row in zip(holding + setups, holding, setups, service.mean(axis=1), strict=True)
-        ],
+        replications=[Replication(*map(float, row)) for row in zip(*by_replication, strict=True)],
         bound=bound,
-        figures=means | {name: float(values.mean()) for name, values in pooled.items()},
+        figures=means
+        | {name: float(values.mean()) for name, values in pooled.items()}
+        | {name: float(values.sum()) for name, values in _shortages(line, books).items()},
     )
 
 
@@ -41,8 +45,19 @@ def stability(outcome: Outcome) -> dict[str, float]:
     """The length and variation of the cycle, where the window holds at least two whole ones."""
     visits = outcome.visits
     cycles = np.diff(visits["setup_start"][visits["position"] == 0])
+    if outcome.programme.rule is not None:  # It has no cycle.
+        return {"interval_cv": _interval_cv(visits)}
     if len(cycles) < 2:
         return {}
+    return {
+        "cycle_length": float(cycles.mean()),
+        "cycle_sd": float(cycles.std()),
+        "cycle_cv": float(cycles.std() / cycles.mean()),
+        "interval_cv": _interval_cv(visits),
+    }
+
+
+def _interval_cv(visits: Records) -> float:
     made = np.flatnonzero(~visits["skipped"])
     order = made[np.argsort(visits["product"][made].astype(np.int16), kind="stable")]
     same = np.diff(visits["product"][order]) == 0
@@ -52,12 +67,7 @@ def stability(outcome: Outcome) -> dict[str, float]:
     counts, sums, squares = (np.bincount(owners, intervals**power) for power in range(3))
     repeated = (counts > 1) & (sums > 0)
     spread = counts[repeated] * squares[repeated] / sums[repeated] ** 2 - 1
-    return {
-        "cycle_length": float(cycles.mean()),
-        "cycle_sd": float(cycles.std()),
-        "cycle_cv": float(cycles.std() / cycles.mean()),
-        "interval_cv": float(np.sqrt(spread.clip(min=0)).mean()) if spread.size else 0.0,
-    }
+    return float(np.sqrt(spread.clip(min=0)).mean()) if spread.size else 0.0
 
 
 def _read(outcome: Outcome) -> tuple[Books, dict[str, float]]:
@@ -86,11 +96,19 @@ def _services(books: Books) -> dict[str, Floats]:
     """The three measures. Where demand flows, every unit counts as an order."""
     fill = _share_served(books.units_short, books.demand)
     orders = _share_served(books.orders_short, books.orders)
+    # A product that is never made has one long cycle.
+    cycles = np.where(books.runs > 0, _share_served(books.runs_short, books.runs), fill == 1)
     return {
-        "cycle_service": _share_served(books.runs_short, books.runs),
+        "cycle_service": cycles,
         "fill_rate": fill,
         "order_service": np.where(books.orders > 0, orders, fill),
     }
+
+
+def _shortages(line: Line, books: Books) -> dict[str, Floats]:
+    """Each product's mean backlog, and the units that it loses a time unit."""
+    mean = books.shortages(line).sum(axis=0) / books.duration.sum()
+    return {"mean_backlog": mean * (not line.lost), "units_lost": mean * line.lost}
 
 
 def _share_served(short: Floats, total: Floats) -> Floats:
@@ -107,6 +125,8 @@ def _product_scores(
     line: Line, books: Books, pooled: dict[str, Floats], by_replication: Floats
 ) -> list[ProductScore]:
     stock, service = books.stock_time.sum(axis=0) / books.duration.sum(), _own_service(line, pooled)
+    shortages = _shortages(line, books)
+    shortage_costs = line.shortage_cost * sum(shortages.values())
     return [
         ProductScore(
             product.name,
@@ -115,7 +135,8 @@ def _product_scores(
             product.service_measure,
             holding_cost=product.holding_cost * float(stock[index]),
             mean_stock=float(stock[index]),
-            **{name: float(values[index]) for name, values in pooled.items()},
+            shortage_cost=float(shortage_costs[index]),
+            **{name: float(values[index]) for name, values in (pooled | shortages).items()},
             service_by_replication=by_replication[:, index].tolist(),
         )
         for index, product in enumerate(line.plant.products)

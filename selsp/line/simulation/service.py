@@ -1,17 +1,25 @@
-"""Set any plan's safety stocks so that every product meets its service target."""
+"""Set any plan's base stocks so that every product meets its target, or costs least."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from selsp.core.errors import InfeasibleError
 from selsp.core.timeline import Floats
 from selsp.line.plan import Plan
 from selsp.line.plant import Plant
-from selsp.line.simulation.demand import Stretch, Window, sample, window_for
+from selsp.line.simulation.demand import Window, sample, window_for
+from selsp.line.simulation.line import Line
 from selsp.line.simulation.programme import Programme
-from selsp.line.simulation.records import Records
-from selsp.line.simulation.simulator import Outcome, simulate
+from selsp.line.simulation.settling import Stepper, must_iterate, require_steady, settled_shifts
+from selsp.line.simulation.shortfalls import (
+    Shortfalls,
+    cheapest_shifts,
+    shortfalls,
+    target_shifts,
+)
+from selsp.line.simulation.simulator import simulate
 from selsp.stochastic.streams import Streams
 from selsp.stochastic.tuning import service_at, shift_for_target
 
@@ -22,24 +30,41 @@ _ALWAYS_AFFORDABLE = 64
 _MOST_EVENTS = 400_000_000
 """Orders and runs in the replications of one round. It limits the rounds beyond 64."""
 _EVENTS_A_RUN = 10
+_EVENTS_A_DECISION = 30
 _CYCLES = 1_000
 _LARGEST_MARGIN = 0.001
-_PROBES_A_RUN = 3
-_GOLDEN = (5**0.5 - 1) / 2
+_MOST_CHECKS = 6
 
 
-class Shortfalls(NamedTuple):
-    """One product's shortfalls in its own measure, as `selsp.stochastic.tuning` takes them."""
+class _Sample(NamedTuple):
+    """What one replication says of each product, had its levels not been shifted."""
 
-    depths: Floats
-    quantities: Floats | None = None
+    shortfalls: list[Shortfalls]
+    cheapest: Floats
 
-    def thinned(self, step: int, offset: int) -> "Shortfalls":
-        """One in so many by depth, which keeps their distribution in less memory."""
-        if step == 1:
-            return self
-        kept = np.argsort(self.depths)[offset % step :: step]
-        return Shortfalls(*(part[kept] for part in self if part is not None))
+    def thinned(self, step: int, offset: int) -> "_Sample":
+        return self._replace(shortfalls=[part.thinned(step, offset) for part in self.shortfalls])
+
+
+class _Sampler(NamedTuple):
+    """Replications of one plan at any shift of its levels."""
+
+    plant: Plant
+    plan: Plan
+    window: Window
+    streams: Streams
+
+    def shifted(self, shifts: Floats) -> Plan:
+        return self.plan.shifted(dict(zip(self.plant.names, shifts.tolist(), strict=True)))
+
+    def fill(self, samples: list[_Sample], count: int, shifts: Floats, first: int) -> None:
+        """Draw until there are so many. Each replication's tapes are freed before the next's."""
+        programme = Programme.of(self.plant, self.shifted(shifts))
+        for n in range(len(samples), count):
+            stretch = sample(self.plant, self.window, self.streams, first + n)
+            outcome = simulate(programme, stretch).shifted(-shifts)
+            drawn = _Sample(shortfalls(outcome), cheapest_shifts(outcome))
+            samples.append(drawn.thinned(max(count // _ALWAYS_AFFORDABLE, 1), n))
 
 
 def verify_service(
@@ -47,120 +72,123 @@ def verify_service(
 ) -> Plan:
     """Shift the plan's levels until its targets hold on demand that it has not seen.
 
-    Each product aims one standard error above its target. The figure `service_error` is the
+    A product with a shortage cost gets the level that costs least, or its target's if that is
+    higher. Each product aims one standard error above its target. The figure `service_error` is the
     largest standard error left, which exceeds `precision` only if the sampling budget ran out.
     """
     programme, streams = Programme.of(plant, plan), streams.child("verify")
     line, window = programme.line, window_for(programme, _CYCLES)
-    plan = plan if plan.has_base_stocks else programme.plan()
-
-    def shifted(shifts: Floats) -> Plan:
-        return plan.shifted(dict(zip(plant.names, shifts.tolist(), strict=True)))
-
-    shifts, affordable = _pilot(programme, sample(plant, window, streams))
-    samples: list[list[Shortfalls]] = []
-    for count in (count for count in _ROUNDS if count <= affordable):
-        programme = Programme.of(plant, shifted(shifts))
-        step = max(count // _ALWAYS_AFFORDABLE, 1)
-        if timing_follows_levels(programme):
-            samples.clear()
-        elif step > 1:
-            samples = [[part.thinned(2, n) for part in parts] for n, parts in enumerate(samples)]
-        for n in range(len(samples), count):
-            parts = _drawn(programme, window, streams, count + n, shifts)
-            samples.append([part.thinned(step, n) for part in parts])
-        found = zip(line.service_level, zip(*samples, strict=True), strict=True)
-        shifts, errors = np.array([_pooled_shift(target, parts) for target, parts in found]).T
-        shifts = line.round_up(shifts)
-        if errors.max() <= precision:
-            break
-    plan = shifted(shifts)
-    books = simulate(Programme.of(plant, plan), sample(plant, window, streams)).books()
-    figures = plan.figures | {"service_error": float(errors.max())}
-    return plan.replace(cost=float(books.costs(line.holding_cost)[0]), figures=figures)
-
-
-def _pilot(programme: Programme, stretch: Stretch) -> tuple[Floats, float]:
-    """First shifts, for controls whose timing depends on them, and the affordable replications."""
-    outcome = simulate(programme, stretch)
-    events = stretch.tapes.times.size + _EVENTS_A_RUN * len(outcome.log)
-    return target_shifts(outcome), max(_MOST_EVENTS / events, _ALWAYS_AFFORDABLE)
-
-
-def _drawn(
-    programme: Programme, window: Window, streams: Streams, replication: int, shifts: Floats
-) -> list[Shortfalls]:
-    """One replication's shortfalls without the shifts. Its tapes are freed before the next's."""
-    stretch = sample(programme.line.plant, window, streams, replication)
-    return shortfalls(simulate(programme, stretch).shifted(-shifts))
+    sampler = _Sampler(plant, plan if plan.has_base_stocks else programme.plan(), window, streams)
+    shifts, counts, is_inexact = _pilot(programme, sampler)
+    if is_inexact:
+        shifts = settled_shifts(programme, streams.child("settle"))
+        shifts, error = _checked(line, sampler, shifts, counts, precision)
+    else:
+        shifts, error = _pooled_rounds(programme, sampler, shifts, counts, precision)
+    plan = sampler.shifted(shifts)
+    outcome = simulate(Programme.of(plant, plan), sample(plant, window, streams))
+    require_steady(outcome)
+    figures = plan.figures | {"service_error": error}
+    return plan.replace(cost=float(outcome.books().costs(line)[0]), figures=figures)
 
 
 def timing_follows_levels(programme: Programme) -> bool:
-    """Whether a shift is only near exact, because more stock leaves less room to overproduce."""
-    return programme.control.name == "overproduce" and programme.line.plant.storage is not None
+    """Whether a shift is only near exact under a built-in control.
+
+    More stock leaves less room to overproduce, and wins sales that then have to be made.
+    """
+    is_cramped = programme.control.traits.overproduces and programme.line.plant.storage is not None
+    return is_cramped or programme.line.lost
 
 
-def target_shifts(outcome: Outcome) -> Floats:
-    """The least shift of each product's levels that meets its target in this one simulation."""
-    line = outcome.programme.line
-    found = zip(line.service_level, shortfalls(outcome), strict=True)
-    return line.round_up(np.array([shift_for_target(target, *part) for target, part in found]))
+def _pilot(programme: Programme, sampler: _Sampler) -> tuple[Floats, list[int], bool]:
+    """First shifts, the rounds that the budget allows, and whether shifts need iterating."""
+    stretch = sample(sampler.plant, sampler.window, sampler.streams)
+    outcome = simulate(programme, stretch)
+    per_visit = _EVENTS_A_RUN if programme.rule is None else _EVENTS_A_DECISION
+    events = stretch.tapes.times.size + per_visit * len(outcome.log)
+    counts = [count for count in _ROUNDS if count <= max(_MOST_EVENTS / events, _ALWAYS_AFFORDABLE)]
+    if not (is_inexact := must_iterate(outcome)):
+        require_steady(outcome)
+    return target_shifts(outcome), counts, is_inexact
 
 
-def shortfalls(outcome: Outcome) -> list[Shortfalls]:
-    """Each product's shortfalls in the window."""
-    line, log = outcome.programme.line, outcome.log
-    owners = np.where(log["skipped"], len(line), log["product"]).astype(np.int16)
-    order = np.argsort(owners, kind="stable")
-    bounds = np.searchsorted(owners[order], np.arange(len(line) + 1))
-    counted = (order >= outcome.counted.start) & (order < outcome.counted.stop)
-    depths, demand = log["shortfall"][order], log["arrival_demand"][order]
-    found = []
-    for product, measure in enumerate(line.service_measure):
-        own = slice(bounds[product], bounds[product + 1])
-        by_orders = measure == "order" and not outcome.stretch.tapes.flows[product]
-        if measure == "cycle":
-            part = Shortfalls(depths[own][counted[own]])
-        elif by_orders or line.as_made:
-            part = Shortfalls(_probe(outcome, product, log[order[own]], by_orders))
-        else:
-            between = np.diff(demand[own], prepend=0.0)
-            part = Shortfalls(depths[own][counted[own]], between[counted[own]])
-        found.append(Shortfalls(part.depths - outcome.shifts[product], part.quantities))
-    return found
+def _pooled_rounds(
+    programme: Programme, sampler: _Sampler, shifts: Floats, counts: list[int], precision: float
+) -> tuple[Floats, float]:
+    """Double the replications until they are precise enough. Earlier ones count again."""
+    line, samples = programme.line, list[_Sample]()
+    for count in counts:
+        if timing_follows_levels(programme):
+            samples.clear()
+        elif count > _ALWAYS_AFFORDABLE:
+            samples = [drawn.thinned(2, n) for n, drawn in enumerate(samples)]
+        sampler.fill(samples, count, shifts, first=count)
+        shifts, errors = _pooled(line, samples)
+        if errors.max() <= precision:
+            break
+    return shifts, float(errors.max())
 
 
-def _probe(outcome: Outcome, product: int, runs: Records, by_orders: bool) -> Floats:
-    """The shortfalls that an even sample of the orders, or of the units demanded, meet."""
-    times, totals = outcome.stretch.tapes.knots(product)
-    window, flows = outcome.stretch.window, outcome.stretch.tapes.flows[product]
-    count = _PROBES_A_RUN * max(len(runs), _CYCLES)
-    shares = (np.arange(count) + np.arange(count) * _GOLDEN % 1) / count
-    if not len(runs) or not totals[-1] > 0:
-        return np.empty(0)
-    if by_orders:
-        first = np.searchsorted(times, window.start, side="right")
-        knots = np.unique(first + (shares * (len(times) - first)).astype(int))
-        knots = knots[knots < len(times)]
-        moments, units = times[knots], totals[knots]
-    else:
-        totals = np.maximum.accumulate(totals)
-        low, high = np.interp(window[:2], times, totals)
-        units = low + shares * (high - low)
-        reached = np.searchsorted(totals, units)
-        moments = np.interp(units, totals, times) if flows else times[reached]
-    steps = np.column_stack([runs["arrival"], runs["end"]]).ravel()
-    supplied = np.column_stack([runs["supplied"] - runs["lot"], runs["supplied"]]).ravel()
-    return np.asarray(units * (1 - 1e-12) - np.interp(moments, steps, supplied))
+def _checked(
+    line: Line, sampler: _Sampler, shifts: Floats, counts: list[int], precision: float
+) -> tuple[Floats, float]:
+    """Correct the shifts on fresh replications, until those at the new levels meet the targets.
+
+    A product with no target keeps the shift that a search on simulated cost gave it.
+    """
+    if not line.has_target.any():
+        return shifts, 0.0
+    stepper, count, first = Stepper(line), counts[0], 1
+    for _ in range(len(counts) + _MOST_CHECKS):
+        samples: list[_Sample] = []
+        sampler.fill(samples, count, shifts, first)
+        wanted, errors = _pooled(line, samples)
+        wanted = np.where(line.has_target, wanted, shifts)
+        served, hoped = (_service(samples, at) for at in (shifts, wanted))
+        noise, error, first = 3 * errors + precision, float(errors.max()), first + count
+        if error > precision and count < counts[-1]:
+            count *= 2
+        elif (abs(served - hoped) <= noise).all():
+            return wanted, error
+        checked, shifts = shifts, shifts + stepper.step(wanted - shifts)
+    for product in np.flatnonzero(served < line.target - noise):
+        raise InfeasibleError(
+            f"no base stock was found at which {line.plant.names[product]!r} meets its target of "
+            f"{line.target[product]:.1%}; the last tried serves {served[product]:.1%}. "
+            "A higher base stock must lead the plan to hold more stock"
+        )
+    return checked, error
+
+
+def _service(samples: Sequence[_Sample], shifts: Floats) -> Floats:
+    by_product = zip(
+        shifts, zip(*(drawn.shortfalls for drawn in samples), strict=True), strict=True
+    )
+    return np.array([service_at(shift, *_joined(parts)) for shift, parts in by_product])
+
+
+def _pooled(line: Line, samples: Sequence[_Sample]) -> tuple[Floats, Floats]:
+    """Each product's shift, and the standard error of its service."""
+    by_product = zip(*(drawn.shortfalls for drawn in samples), strict=True)
+    found = zip(line.service_level, by_product, strict=True)
+    shifts, errors = np.array([_pooled_shift(target, parts) for target, parts in found]).T
+    shifts[~line.has_target] = -np.inf
+    cheapest = np.median([drawn.cheapest for drawn in samples], axis=0)
+    return line.round_up(np.maximum(shifts, cheapest)), errors
 
 
 def _pooled_shift(target: float, parts: Sequence[Shortfalls]) -> tuple[float, float]:
     """The shift for one standard error above the target, and that error, from replications."""
-    depths = np.concatenate([part.depths for part in parts])
-    sizes = [part.quantities for part in parts if part.quantities is not None]
-    quantities = np.concatenate(sizes) if sizes else None
-    shift = shift_for_target(target, depths, quantities)
+    pooled = _joined(parts)
+    shift = shift_for_target(target, *pooled)
     services = [service_at(shift, *part) for part in parts]
     error = float(np.std(services, ddof=1) / np.sqrt(len(parts)))
     margin = min(error, _LARGEST_MARGIN, (1 - target) / 2)
-    return shift_for_target(target + margin, depths, quantities), error
+    return shift_for_target(target + margin, *pooled), error
+
+
+def _joined(parts: Sequence[Shortfalls]) -> Shortfalls:
+    sizes = [part.quantities for part in parts if part.quantities is not None]
+    depths = np.concatenate([part.depths for part in parts])
+    return Shortfalls(depths, np.concatenate(sizes) if sizes else None)

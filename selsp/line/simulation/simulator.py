@@ -9,22 +9,32 @@ import numpy as np
 
 from selsp.core.errors import InputError
 from selsp.core.timeline import Floats
+from selsp.line.simulation.controls.rule import rule_driver
 from selsp.line.simulation.controls.runout import runout_driver
 from selsp.line.simulation.controls.safety_stock import safety_stock_driver
 from selsp.line.simulation.demand import MAX_VISITS, Stretch
 from selsp.line.simulation.durations import draw_noise
 from selsp.line.simulation.ledger import book_until, find_overflows
+from selsp.line.simulation.line import Line
 from selsp.line.simulation.machine import run_until
 from selsp.line.simulation.programme import Programme
-from selsp.line.simulation.records import ACCOUNT, STOCK, VISIT, Records, records
+from selsp.line.simulation.records import VISIT, Records
 
-_BOOKED = ("stock_time", "demand", "units_short", "orders", "orders_short")
+_DRIVERS: dict[str, Callable[[Programme], Callable[..., None]]] = {
+    "runout": runout_driver,
+    "time_to_safety_stock": safety_stock_driver,
+    "rule": rule_driver,
+}
+"""The controls with their own loop in place of `run_until`. Each is compiled only if used."""
+
+_BOOKED = ("stock_time", "backlog_time", "demand", "units_short", "orders", "orders_short")
 
 
 class Books(NamedTuple):
     """Totals with a row for each batch of time and, but for the last two, a column a product."""
 
     stock_time: Floats
+    backlog_time: Floats
     demand: Floats
     units_short: Floats
     orders: Floats
@@ -34,9 +44,14 @@ class Books(NamedTuple):
     setup_cost: Floats
     duration: Floats
 
-    def costs(self, holding_cost: Floats) -> Floats:
+    def shortages(self, line: Line) -> Floats:
+        """What a shortage cost is paid on: the units lost, or the integral of the backlog."""
+        return self.units_short if line.lost else self.backlog_time
+
+    def costs(self, line: Line) -> Floats:
         """Each batch's cost a time unit."""
-        return (self.stock_time @ holding_cost + self.setup_cost) / self.duration
+        shortage = self.shortages(line) @ line.shortage_cost
+        return (self.stock_time @ line.holding_cost + self.setup_cost + shortage) / self.duration
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +64,10 @@ class Outcome:
     shifts: Floats
 
     def shifted(self, shifts: Floats) -> Self:
-        """The outcome with more safety stock, which needs no second simulation."""
+        """The outcome with more safety stock, which needs no second simulation.
+
+        It is exact unless the levels affect the machine's timing, as they do where sales are lost.
+        """
         return replace(self, shifts=self.shifts + shifts)
 
     @cached_property
@@ -85,27 +103,39 @@ class Outcome:
         overflows = np.zeros(len(self.log))
         if self.programme.line.plant.storage is not None:
             tapes, machine = self.stretch.tapes, self.programme.machine_record()
-            stocks = _stocks(self.programme, self.stretch, self.shifts)
+            stocks = self.programme.stock_records(tapes)
+            stocks["supplied"] += self.shifts
             find_overflows(*tapes[:2], machine, stocks, self.log, self.shifts, overflows)
         return overflows[self.counted][self.visits["end"] <= self.stretch.window.end]
 
     def waits(self) -> dict[str, float]:
         """The mean time from an order's release to its setup, for a control that releases any."""
-        if self.programme.control.name != "periodic_release" or not len(self.visits):
+        if not self.programme.control.traits.early_gate or not len(self.visits):
             return {}
         times = self.programme.timetable
         cycles, positions = np.divmod(np.arange(len(self.log))[self.counted], len(times.start))
         releases = cycles * times.cycle_length + times.setup_start[positions]
         return {"wait": float(np.mean(self.visits["setup_start"] - releases))}
 
+    def supply(self, product: int, runs: Records) -> tuple[Floats, Floats]:
+        """The corners of a product's cumulative supply, given its runs, before any shift.
+
+        Sales that were lost count as supplied once the next lot arrives.
+        """
+        before = np.append(self.programme.opening_stocks()[product], runs["supplied"])
+        begin = before[:-1]
+        if self.programme.line.lost:
+            begin = np.maximum(begin, runs["arrival_demand"])
+        times = np.column_stack([runs["arrival"], runs["arrival"], runs["end"], runs["end"]])
+        values = np.column_stack([before[:-1], begin, begin + runs["lot"], before[1:]])
+        return np.append(0.0, times), np.append(before[0], values)
+
     def _running_totals(self, edges: Floats, cuts: np.ndarray) -> Floats:
         tapes = self.stretch.tapes
-        supplied = self.programme.opening_stocks() + self.shifts
-        accounts = records(
-            ACCOUNT, len(supplied), knot=tapes.first[:-1], flows=tapes.flows, supplied=supplied
-        )
+        accounts = self.programme.account_records(tapes)
+        accounts["supplied"] += self.shifts
         columns = [accounts[name] for name in _BOOKED]
-        totals = np.zeros((len(edges), len(columns), len(supplied)))
+        totals = np.zeros((len(edges), len(columns), len(accounts)))
         for row, (edge, begin, end) in enumerate(zip(edges, [0, *cuts], cuts, strict=False)):
             if edge > 0:  # Orders at time 0 belong to the first batch.
                 book_until(*tapes[:2], accounts, self.log[begin:end], self.shifts, edge)
@@ -117,9 +147,10 @@ def simulate(programme: Programme, stretch: Stretch) -> Outcome:
     """Run the machine to the end of the stretch."""
     machine, runs = programme.machine_record(), programme.run_records()
     shifts, end = np.zeros(len(programme.line)), stretch.window.end
-    stocks, setups = _stocks(programme, stretch, shifts), programme.line.setups
+    stocks, setups = programme.stock_records(stretch.tapes), programme.line.setups
     log = _empty_log(1.2 * len(runs) * (end / programme.timetable.cycle_length + 1))
-    drive, noise = _driver(programme), np.empty((0, 2))
+    driver = _DRIVERS.get(programme.control.name)
+    drive, noise = driver(programme) if driver else run_until, np.empty((0, 2))
     while True:
         if programme.line.time_variation:
             noise = draw_noise(stretch.streams, stretch.replication, len(log))
@@ -130,33 +161,10 @@ def simulate(programme: Programme, stretch: Stretch) -> Outcome:
         longer[: len(log)], log = log, longer
 
 
-def _driver(programme: Programme) -> Callable[..., None]:
-    """The loop that decides which run comes next, and when. Each is compiled only if used."""
-    if programme.control.name == "runout":
-        return runout_driver(programme)
-    if programme.control.name == "time_to_safety_stock":
-        return safety_stock_driver(programme)
-    return run_until
-
-
 def _empty_log(visits: float) -> Records:
     if not visits < 8 * MAX_VISITS:
         raise InputError(
             f"the plan would make more than {4 * MAX_VISITS:,} runs in one simulation; "
-            "lengthen its cycle with idle time, or simulate less time"
+            "make larger lots, lengthen its cycle with idle time, or simulate less time"
         )
     return np.empty(int(visits) + 1, VISIT)
-
-
-def _stocks(programme: Programme, stretch: Stretch, shifts: Floats) -> Records:
-    line, tapes = programme.line, stretch.tapes
-    return records(
-        STOCK,
-        len(line),
-        knot=tapes.first[:-1],
-        flows=tapes.flows,
-        production_rate=line.production_rate,
-        space=line.space,
-        supplied=programme.opening_stocks() + shifts,
-        **line.time_variation,
-    )

@@ -31,6 +31,26 @@ def demand_until(times: Floats, totals: Floats, reader: Record, time: float) -> 
 
 
 @hot
+def net_stock(stock: Record, demand: float) -> float:
+    """Stock on hand less backorders, given the cumulative demand.
+
+    Stock only falls between arrivals, so sales that were lost need no booking until the next.
+    """
+    return float(max(stock.supplied - demand, stock.floor))
+
+
+@hot
+def deepest_in_run(times: Floats, totals: Floats, stock: Record, visit: Record) -> float:
+    """The most by which cumulative demand leads a run's own output, which flows in as made."""
+    deepest = demand_until(times, totals, stock, visit.end) - visit.lot
+    knot, rate = stock.knot, visit.lot / (visit.end - visit.start)
+    while times[knot] > visit.start:
+        deepest = max(deepest, totals[knot] - rate * (times[knot] - visit.start))
+        knot -= 1
+    return float(deepest)
+
+
+@hot
 def read_ahead(times: Floats, totals: Floats, knot: int) -> None:
     """Have the knots that a product's next visit will need fetched meanwhile."""
     for ahead in range(8, 56, 8):

@@ -30,10 +30,9 @@ def _net_stock(outcome: Outcome, product: int) -> Series:
     times, totals = outcome.stretch.tapes.knots(product)
     if not outcome.stretch.tapes.flows[product]:
         times, totals = np.repeat(times, 2)[1:], np.repeat(totals, 2)[:-1]
-    opening = outcome.programme.opening_stocks()[product]
-    steps = np.append(0.0, np.column_stack([runs["arrival"], runs["end"]]))
-    supplied = np.repeat(np.append(opening, runs["supplied"]), 2)[:-1]
+    steps, supplied = outcome.supply(product, runs[~runs["skipped"]])
     events = np.unique(np.concatenate([times, steps]).clip(start, end))
     moments = np.column_stack([np.nextafter(events, -np.inf), events]).ravel()
     net = np.interp(moments, steps, supplied) - np.interp(moments, times, totals)
-    return Series(np.repeat(events, 2) - start, net + outcome.shifts[product])
+    floor = 0.0 if outcome.programme.line.lost else -np.inf
+    return Series(np.repeat(events, 2) - start, np.maximum(net + outcome.shifts[product], floor))

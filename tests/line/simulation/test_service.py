@@ -4,7 +4,8 @@ from reference.line.examples import WHEEL_CONTROLS, programme_for, three_product
 from selsp.line import Evaluation, Plan, Run, evaluate
 from selsp.line.simulation.demand import sample, window_for
 from selsp.line.simulation.scores import score
-from selsp.line.simulation.service import target_shifts, verify_service
+from selsp.line.simulation.service import verify_service
+from selsp.line.simulation.shortfalls import target_shifts
 from selsp.line.simulation.simulator import simulate
 from selsp.stochastic.streams import Streams
 

@@ -11,7 +11,8 @@ from selsp.line.planners.auto.moves import Design
 from selsp.line.simulation.demand import Stretch
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.scores import stability
-from selsp.line.simulation.service import target_shifts, timing_follows_levels
+from selsp.line.simulation.service import timing_follows_levels
+from selsp.line.simulation.shortfalls import target_shifts
 from selsp.line.simulation.simulator import Outcome, simulate
 
 INTERVALS = (1 / 4, 8)
@@ -104,5 +105,5 @@ class Judge:
             variation = max(figures.get("cycle_cv", 0.0), figures.get("interval_cv", 0.0))
             excess += max(variation / (_CV_HEADROOM * self.max_cv) - 1, 0.0)
         programme = outcome.programme.shifted(outcome.shifts)
-        cost, stocks = books.costs(line.holding_cost)[0], books.stock_time[0] / books.duration[0]
+        cost, stocks = books.costs(line)[0], books.stock_time[0] / books.duration[0]
         return Verdict(programme, float(cost), stocks, overflow, variation, excess)

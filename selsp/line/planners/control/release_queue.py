@@ -47,9 +47,8 @@ def predict(programme: Programme) -> Prediction | None:
     lead = _sum(waits, setup) if line.as_made else _sum(waits, setup, run)
     next_lead = Moments(reviews + lead.mean[times.following], lead.variance[times.following])
     first, last = _demand_in(programme, lead), _demand_in(programme, next_lead)
-    by_cycle = line.service_measure[made] == "cycle"
     levels, stock = np.empty(len(made)), np.empty(len(made))
-    _set_levels(*first, *last, line.service_level[made], by_cycle, levels, stock)
+    _set_levels(*first, *last, line.service_level[made], line.by_cycle[made], levels, stock)
     not_yet_made = line.as_made * line.demand[made] * run.mean / 2
     holding = line.holding_cost[made] * np.maximum(stock - not_yet_made, 0.0) @ reviews
     cost = (holding + line.setups_before(made)[:, 1].sum()) / times.cycle_length

@@ -4,12 +4,15 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from selsp.core.timeline import Floats, Ints
 from selsp.line.simulation.demand import Stretch
+from selsp.line.simulation.line import Line
 from selsp.line.simulation.programme import Programme
-from selsp.line.simulation.service import target_shifts, timing_follows_levels
+from selsp.line.simulation.service import timing_follows_levels
+from selsp.line.simulation.shortfalls import target_shifts
 from selsp.line.simulation.simulator import Outcome, simulate
 
 _CONVERGED = 0.01
@@ -66,11 +69,11 @@ def glimpse(programme: Programme, stretch: Stretch, cycles: float) -> Glimpse:
     mean = np.bincount(products, shortfalls, len(line)) / runs
     variance = np.bincount(products, (shortfalls - mean[products]) ** 2, len(line)) / runs
     shifts = mean + ndtri(line.service_level) * np.sqrt(variance)
-    if not (by_cycle := line.service_measure == "cycle").all():
+    if not (by_cycle := _by_cycle_alone(line)).all():
         shifts = np.where(by_cycle, shifts, target_shifts(outcome))
     books = outcome.shifted(shifts).books()
     space = books.stock_time[0] @ line.space / books.duration[0]
-    return Glimpse(float(space), float(books.costs(line.holding_cost)[0]))
+    return Glimpse(float(space), float(books.costs(line)[0]))
 
 
 @dataclass(frozen=True)
@@ -81,9 +84,11 @@ class PooledTuner:
 
     def tune(self, programme: Programme) -> Scheme:
         outcome = simulate(programme, self.stretch)
+        if programme.line.lost:
+            outcome = simulate(programme.shifted(target_shifts(outcome)), self.stretch)
         outcome = outcome.shifted(target_shifts(outcome))
         merit = Merit(_overflow(outcome, 1), _cost(outcome, 1))
-        return Scheme(merit, programme.shifted(outcome.shifts))
+        return Scheme(merit, outcome.programme.shifted(outcome.shifts))
 
 
 @dataclass(frozen=True)
@@ -112,7 +117,7 @@ class PaperTuner:
         """Stage 2: while a product misses its target, add each run's cutback to the run before."""
         programme = years.outcome.programme
         sequence, line = programme.sequence, programme.line
-        by_cycle = line.service_measure[sequence] == "cycle"
+        by_cycle = _by_cycle_alone(line)[sequence]
         for _ in range(_MAX_ROUNDS):
             missing = years.missing_stock()[sequence]
             due = np.where(by_cycle, missing, abs(missing)) > 1e-6 * programme.levels.clip(min=0)
@@ -136,8 +141,13 @@ class PaperTuner:
         return _Years(simulate(programme.with_levels(levels), self.stretch), self.runs)
 
 
+def _by_cycle_alone(line: Line) -> NDArray[np.bool_]:
+    """The products whose levels follow from a cycle service and nothing else, as in the paper."""
+    return line.by_cycle & (line.shortage_cost == 0)
+
+
 def _cost(outcome: Outcome, runs: int) -> float:
-    return float(np.median(outcome.books(runs).costs(outcome.programme.line.holding_cost)))
+    return float(np.median(outcome.books(runs).costs(outcome.programme.line)))
 
 
 def _overflow(outcome: Outcome, runs: int) -> float:
@@ -181,10 +191,10 @@ class _Years:
     def missing_stock(self) -> Floats:
         """The shift at which each product's median year meets its target.
 
-        The paper knows only cycle service, so the other measures are taken over all years.
+        The paper knows only cycle service, so other measures and costs are taken over all years.
         """
         line, sequence = self.outcome.programme.line, self.outcome.programme.sequence
-        by_cycle, frequencies = line.service_measure == "cycle", np.bincount(sequence)
+        by_cycle, frequencies = _by_cycle_alone(line), np.bincount(sequence)
         missing = np.zeros(len(line)) if by_cycle.all() else target_shifts(self.outcome)
         shortfalls, order = self._cycles("shortfall")[self._cycle], np.argsort(sequence)
         for frequency in np.unique(frequencies[sequence]):

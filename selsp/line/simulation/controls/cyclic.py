@@ -1,22 +1,11 @@
 """The controls, as the steps in which they differ: a lot's bounds, and the wait after a run."""
 
-from typing import get_args
-
 import numpy as np
 
 from selsp.core.jit import hot
 from selsp.core.timeline import Floats
-from selsp.line.control import ControlName
 from selsp.line.simulation.records import Record, Records
-from selsp.line.simulation.stock import count_space
-
-CODES = {name: code for code, name in enumerate(get_args(ControlName))}
-BOUNDED_RUNS = CODES["bounded_runs"]
-BOUNDED_CYCLE = CODES["bounded_cycle"]
-OVERPRODUCE = CODES["overproduce"]
-CYCLE_CLOCK = CODES["cycle_clock"]
-RUN_CLOCK = CODES["run_clock"]
-PERIODIC_RELEASE = CODES["periodic_release"]
+from selsp.line.simulation.stock import count_space, net_stock
 
 _PAUSE = 0.1
 """The share of a planned cycle that the line waits after a cycle in which it skipped every run."""
@@ -25,22 +14,22 @@ _PAUSE = 0.1
 @hot
 def gate_time(machine: Record) -> float:
     """When the next lot is fixed: now, or at its release if it has had to wait since."""
-    return float(machine.released if machine.control == PERIODIC_RELEASE else machine.now)
+    return float(machine.released if machine.early_gate else machine.now)
 
 
 @hot
 def gated_lot(run: Record, stock: Record, demand: float) -> float:
     """The base stock less the inventory position."""
-    return float(max(run.base_stock - (stock.supplied - demand), 0.0))
+    return float(max(run.base_stock - net_stock(stock, demand), 0.0))
 
 
 @hot
 def cut_to_bound(machine: Record, run: Record, stock: Record, visit: Record) -> None:
     """Cut the run short where it would cross the upper bound (strategies 1 to 3)."""
     deadline = np.inf
-    if machine.control in (BOUNDED_RUNS, OVERPRODUCE):
+    if machine.bounds_runs:
         deadline = run.finished + machine.longest
-    elif machine.control == BOUNDED_CYCLE:
+    elif machine.bounds_cycle:
         deadline = machine.cycle_start + machine.longest - run.fixed_time_left
     visit.cutback = max(visit.lot - max(deadline - visit.start, 0.0) * stock.production_rate, 0.0)
     visit.lot -= visit.cutback
@@ -57,7 +46,7 @@ def overproduce(
         return
     if stock.space > 0 and machine.space_used + stock.space * lot > machine.storage:
         count_space(times, totals, machine, stocks, visit.setup_start)
-        backlog = max(visit.gate_demand - stock.supplied, 0.0)
+        backlog = max(-net_stock(stock, visit.gate_demand), 0.0)
         lot = min(lot, backlog + (machine.storage - machine.space_used) / stock.space)
     visit.lot = max(lot, visit.lot)
 
@@ -65,9 +54,9 @@ def overproduce(
 @hot
 def wait_after_run(machine: Record, run: Record) -> None:
     """Keep the planned idle time, and idle to a run's lower bound or its time on the clock."""
-    if machine.control in (BOUNDED_RUNS, OVERPRODUCE):
+    if machine.bounds_runs:
         machine.now = run.finished = max(machine.now, run.finished + machine.shortest)
-    elif machine.control in (RUN_CLOCK, PERIODIC_RELEASE):
+    elif machine.clocks_runs:
         machine.released = machine.clock + run.due
         machine.now = max(machine.now, machine.released)
     machine.now += run.idle
@@ -77,9 +66,9 @@ def wait_after_run(machine: Record, run: Record) -> None:
 def wait_after_cycle(machine: Record) -> None:
     """Idle to the cycle's lower bound or its time on the clock, and begin the next cycle."""
     machine.clock += machine.cycle_length
-    if machine.control == BOUNDED_CYCLE:
+    if machine.bounds_cycle:
         machine.now = max(machine.now, machine.cycle_start + machine.shortest)
-    elif machine.control == CYCLE_CLOCK:
+    elif machine.clocks_cycle:
         machine.now = max(machine.now, machine.clock)
     if machine.now == machine.cycle_start:
         machine.now += _PAUSE * machine.cycle_length

@@ -21,7 +21,7 @@ from selsp.line.simulation.controls.watching import is_at_risk, watch_records
 from selsp.line.simulation.machine import make_run
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.records import Record, Records
-from selsp.line.simulation.stock import demand_until
+from selsp.line.simulation.stock import demand_until, net_stock
 
 IDLE_DAYS = 0.1
 MAX_COVER_DAYS = 260.0
@@ -104,7 +104,7 @@ def _run_until(
         if must_make:
             machine.position = lots[0].owner
             run, watch = runs[machine.position], watches[machine.position]
-            run.base_stock = stocks[run.product].supplied - watch.demand + watch.lot
+            run.base_stock = net_stock(stocks[run.product], watch.demand) + watch.lot
             make_run(times, totals, machine, runs, stocks, setups, noise, log)
         else:
             machine.now += IDLE_DAYS * sizing.day

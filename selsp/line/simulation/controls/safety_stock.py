@@ -97,7 +97,8 @@ def _must_produce(
         wait += setups[last, run.product, 0]
         if watch.next_time < 0 and watch.rate > 0:
             net = stock.supplied - demand_until(times, totals, stock, machine.now)
-            making = max(run.base_stock - net + watch.rate * wait, 0.0) / stock.production_rate
+            lot = run.base_stock - max(net, stock.floor) + watch.rate * wait
+            making = max(lot, 0.0) / stock.production_rate
             if is_at_risk(watch, net, wait if machine.as_made else wait + making, cycle_cv):
                 return True
         else:

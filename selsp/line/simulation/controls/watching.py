@@ -1,4 +1,8 @@
-"""What the two controls that watch every product's stock have in common (Brander, III and IV)."""
+"""What the two controls that watch every product's stock have in common (Brander, III and IV).
+
+Where sales are lost, both count those lost since a product's last lot as if they were backorders
+when they judge its risk. A product whose safety stock is negative would otherwise never fall due.
+"""
 
 import math
 from typing import Any

@@ -1,0 +1,90 @@
+"""A rule: one function that looks at the stocks and says what the line makes next."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from pydantic import field_serializer, field_validator
+
+from selsp.core.model import Model
+from selsp.core.rule_paths import function_at, path_of
+from selsp.core.timeline import Floats, Ints
+from selsp.line.plant import Plant
+
+WAIT = -1
+"""What a rule returns in place of a product to leave the line idle for a while."""
+
+
+class State(NamedTuple):
+    """What a rule sees. Each array has one entry a product, in the plant's order, and is read-only.
+
+    Nothing here tells of future demand.
+    """
+
+    time: float
+    setup: int
+    """The product last made."""
+    stock: Floats
+    """Stock on hand less backorders. Where sales are lost, it is never negative."""
+    base_stock: Floats
+    mean_demand: Floats
+    demand_variance: Floats
+    """Of the demand in one time unit."""
+    production_rate: Floats
+    holding_cost: Floats
+    backorder_cost: Floats
+    lost_sale_cost: Floats
+    group: Ints
+    """Products of one group have one number. A product with no group has its own."""
+    setup_times: Floats
+    """`setup_times[i, j]` is the mean time of a change from i to j."""
+    setup_costs: Floats
+
+
+class Rule(Model):
+    """A policy as a function `(state, params) -> (product, amount)`, and its parameters.
+
+    The line asks the function whenever the machine is free. It answers with the index of a product
+    and the lot to make, or with `WAIT` and the time until it is asked again. It is plain Python, or
+    under `numba.njit` for full speed, and its answer depends on its arguments alone.
+    """
+
+    function: Callable[..., Any]
+    params: tuple[float, ...] = ()
+    """The function receives them as an array."""
+
+    @field_validator("function", mode="before")
+    @classmethod
+    def _from_its_path(cls, function: Any) -> Any:
+        return function_at(function) if isinstance(function, str) else function
+
+    @field_serializer("function", when_used="json")
+    def _as_its_path(self, function: Callable[..., Any]) -> str:
+        return self.path
+
+    @property
+    def path(self) -> str:
+        """The name under which a plan file refers to the function."""
+        return path_of(self.function)
+
+
+def state_of(plant: Plant, base_stock: Floats, stock: Floats, setup: int, time: float = 0) -> State:
+    """A state whose `stock` is a view of the given array, and so follows it."""
+    numbers: dict[str | int, int] = {}
+    keys = (product.group or index for index, product in enumerate(plant.products))
+    arrays: dict[str, Any] = {
+        "stock": stock,
+        "base_stock": base_stock,
+        "group": np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int64),
+        "setup_times": plant.setup_times(),
+        "setup_costs": plant.setup_costs(),
+    }
+    arrays |= {name: plant.column(name) for name in State._fields[2:] if name not in arrays}
+    return State(float(time), setup, **{name: read_only(part) for name, part in arrays.items()})
+
+
+def read_only(values: Any) -> Any:
+    """A view of an array that a rule cannot write to."""
+    view = np.ascontiguousarray(values).view()
+    view.flags.writeable = False
+    return view

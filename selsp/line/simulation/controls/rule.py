@@ -1,0 +1,184 @@
+"""The control that asks a rule what to do, whether the rule is compiled or plain Python.
+
+Both kinds go through `carry_out`, so they give the same run.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from selsp.core.jit import hot, inlined
+from selsp.core.timeline import Floats
+from selsp.line.rule import WAIT, State, read_only, state_of
+from selsp.line.simulation.controls.asking import Asker, is_sound, signature_with_rule
+from selsp.line.simulation.machine import make_lot
+from selsp.line.simulation.programme import Programme
+from selsp.line.simulation.records import Record, Records
+from selsp.line.simulation.stock import demand_until, net_stock
+
+MOST_DECISIONS = 50_000
+"""In one typical cycle. A rule that needs more is taken never to let time pass."""
+
+
+class Sight(NamedTuple):
+    """The net stocks as a rule sees them, and the time at which each will next change."""
+
+    stock: Floats
+    stale_at: Floats
+
+
+def rule_driver(programme: Programme) -> Callable[..., None]:
+    """The control as a stand-in for `run_until`."""
+    assert programme.rule is not None
+    plant, products = programme.line.plant, len(programme.line)
+    sight = Sight(np.zeros(products), np.zeros(products))
+    state = state_of(plant, programme.levels, sight.stock, products - 1)
+    return partial(_run_until, Asker(programme.rule, plant.names), state, sight)
+
+
+def _run_until(
+    asker: Asker,
+    state: State,
+    sight: Sight,
+    times: Floats,
+    totals: Floats,
+    machines: Records,
+    runs: Records,
+    stocks: Records,
+    setups: Floats,
+    noise: Floats,
+    log: Records,
+    until: float,
+) -> None:
+    machine = machines[0]
+    simulation = (*sight, times, totals, machines, stocks, setups, noise, log, until)
+
+    def seen(time: float, setup: int) -> State:
+        return State(time, setup, read_only(sight.stock.copy()), *state[3:])
+
+    if asker.compiled is None:
+        time, setup, goes_on = _step(WAIT, 0.0, *simulation)
+        while goes_on:
+            time, setup, goes_on = _step(*asker.ask(seen(time, setup)), *simulation)
+    else:
+        arguments = (asker.compiled, state, asker.params, *simulation)
+        loop = signature_with_rule(_run_compiled, arguments)
+        try:
+            is_at_fault = not loop(*arguments)
+        except Exception as error:
+            asker.explain(seen(float(machine["now"]), int(machine["product"])), error)
+        if is_at_fault:
+            asker.explain(seen(float(machine["now"]), int(machine["product"])), None)
+    if machine["events"] > MOST_DECISIONS:
+        raise asker.fault(
+            seen(float(machine["now"]), int(machine["product"])),
+            f"lets no time pass: it was asked {MOST_DECISIONS:,} times in under "
+            f"{machine['cycle_length']:.4g} time units. Return longer waits or larger lots",
+        )
+
+
+@hot
+def _run_compiled(
+    rule: Any,
+    state: State,
+    params: Floats,
+    stock: Floats,
+    stale_at: Floats,
+    times: Floats,
+    totals: Floats,
+    machines: Records,
+    stocks: Records,
+    setups: Floats,
+    noise: Floats,
+    log: Records,
+    until: float,
+) -> bool:
+    """False if the rule gave an answer that cannot be carried out."""
+    machine = machines[0]
+    look(times, totals, stocks, machine.now, stock, stale_at)
+    while _goes_on(machine, log, until):
+        product, amount = rule(State(machine.now, machine.product, *state[2:]), params)
+        if not is_sound(product, amount, len(stock)):
+            return False
+        carry_out(
+            int(product),
+            amount,
+            stock,
+            stale_at,
+            times,
+            totals,
+            machine,
+            stocks,
+            setups,
+            noise,
+            log,
+        )
+    return True
+
+
+@hot
+def _step(
+    product: int,
+    amount: float,
+    stock: Floats,
+    stale_at: Floats,
+    times: Floats,
+    totals: Floats,
+    machines: Records,
+    stocks: Records,
+    setups: Floats,
+    noise: Floats,
+    log: Records,
+    until: float,
+) -> tuple[float, int, bool]:
+    machine = machines[0]
+    carry_out(product, amount, stock, stale_at, times, totals, machine, stocks, setups, noise, log)
+    return machine.now, machine.product, _goes_on(machine, log, until)
+
+
+@hot
+def _goes_on(machine: Record, log: Records, until: float) -> bool:
+    has_room = machine.visits < len(log)
+    return bool(machine.now < until and has_room and machine.events <= MOST_DECISIONS)
+
+
+@inlined
+def carry_out(
+    product: int,
+    amount: float,
+    stock: Floats,
+    stale_at: Floats,
+    times: Floats,
+    totals: Floats,
+    machine: Record,
+    stocks: Records,
+    setups: Floats,
+    noise: Floats,
+    log: Records,
+) -> None:
+    """Wait, or make and log a lot, and then look at the stocks."""
+    if product == WAIT:
+        machine.now += amount
+    else:
+        make_lot(
+            times, totals, machine, stocks, setups, noise, log[machine.visits], product, amount
+        )
+        stale_at[product] = 0.0
+    machine.events += 1
+    if machine.now >= machine.cycle_start + machine.cycle_length:
+        machine.cycle_start, machine.events = machine.now, 0
+    look(times, totals, stocks, machine.now, stock, stale_at)
+
+
+@hot
+def look(
+    times: Floats, totals: Floats, stocks: Records, now: float, stock: Floats, stale_at: Floats
+) -> None:
+    """Bring the stocks up to date. One that has had no order since the last look is not read."""
+    for product in range(len(stock)):
+        if stale_at[product] <= now:
+            own = stocks[product]
+            stock[product] = net_stock(own, demand_until(times, totals, own, now))
+            stale_at[product] = now if own.flows else times[own.knot + 1]

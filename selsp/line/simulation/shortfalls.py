@@ -1,0 +1,140 @@
+"""Read from one simulation how far each product's levels should move.
+
+A shortfall is minus the net stock. `selsp.stochastic.tuning` turns shortfalls into a shift.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from selsp.core.timeline import Floats, Ints
+from selsp.line.simulation.records import Records
+from selsp.line.simulation.simulator import Outcome
+from selsp.stochastic.tuning import cheapest_shift, shift_for_target
+
+_PROBES_A_RUN = 3
+_FEWEST_PROBES = 3_000
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+class Shortfalls(NamedTuple):
+    """One product's shortfalls in its own measure, as `selsp.stochastic.tuning` takes them."""
+
+    depths: Floats
+    quantities: Floats | None = None
+
+    def thinned(self, step: int, offset: int) -> "Shortfalls":
+        """One in so many by depth, which keeps their distribution in less memory."""
+        if step == 1:
+            return self
+        kept = np.argsort(self.depths)[offset % step :: step]
+        return Shortfalls(*(part[kept] for part in self if part is not None))
+
+
+def target_shifts(outcome: Outcome) -> Floats:
+    """The shift of each product's levels that costs least in this one simulation, or the least
+    that meets its target if that is more."""
+    line = outcome.programme.line
+    found = zip(line.service_level, shortfalls(outcome), strict=True)
+    needed = np.array([shift_for_target(target, *part) for target, part in found])
+    needed[~line.has_target] = -np.inf
+    return line.round_up(np.maximum(needed, cheapest_shifts(outcome)))
+
+
+def shortfalls(outcome: Outcome) -> list[Shortfalls]:
+    """Each product's shortfalls in the window; none for a product that has no target."""
+    line, log = outcome.programme.line, outcome.log
+    found = []
+    for product, own in enumerate(_runs_by_product(outcome)):
+        measure, counted = line.service_measure[product], _is_counted(outcome, own)
+        by_orders = measure == "order" and not outcome.stretch.tapes.flows[product]
+        if not line.has_target[product]:
+            part = Shortfalls(np.empty(0))
+        elif measure == "cycle":
+            part = Shortfalls(log["shortfall"][own[counted]])
+        elif by_orders or line.as_made:
+            part = Shortfalls(_probe(outcome, product, log[own], by_orders))
+        else:
+            between = np.diff(log["arrival_demand"][own], prepend=0.0)
+            part = Shortfalls(log["shortfall"][own[counted]], between[counted])
+        found.append(Shortfalls(part.depths - outcome.shifts[product], part.quantities))
+    return found
+
+
+def cheapest_shifts(outcome: Outcome) -> Floats:
+    """The shifts that balance holding and shortage costs; minus infinity with no shortage cost."""
+    line, log, (start, end, _) = outcome.programme.line, outcome.log, outcome.stretch.window
+    shifts = np.full(len(line), -np.inf)
+    if not line.shortage_cost.any():
+        return shifts
+    for product, own in enumerate(_runs_by_product(outcome)):
+        if cost := line.shortage_cost[product]:
+            over_time = short = _probe_time(outcome, product, log[own])
+            if line.lost:  # One more unit saves a sale in each cycle that runs out.
+                short = log["shortfall"][own[_is_counted(outcome, own)]]
+                cost *= len(short) / (end - start)
+            shifts[product] = cheapest_shift(line.holding_cost[product], over_time, cost, short)
+    return shifts - outcome.shifts
+
+
+def shortfalls_over_time(outcome: Outcome) -> list[Floats]:
+    """Each product's shortfalls at an even sample of moments, in their order."""
+    found = enumerate(_runs_by_product(outcome))
+    return [_probe_time(outcome, product, outcome.log[own]) for product, own in found]
+
+
+def _runs_by_product(outcome: Outcome) -> list[Ints]:
+    """The places in the log of each product's runs."""
+    log, products = outcome.log, len(outcome.programme.line)
+    owners = np.where(log["skipped"], products, log["product"]).astype(np.int16)
+    order = np.argsort(owners, kind="stable")
+    return np.split(order, np.searchsorted(owners[order], np.arange(1, products + 1)))[:-1]
+
+
+def _is_counted(outcome: Outcome, places: Ints) -> slice:
+    return slice(*np.searchsorted(places, (outcome.counted.start, outcome.counted.stop)))
+
+
+def _probe(outcome: Outcome, product: int, runs: Records, by_orders: bool) -> Floats:
+    """The shortfalls that an even sample of the orders, or of the units demanded, meet."""
+    times, totals = outcome.stretch.tapes.knots(product)
+    window, flows = outcome.stretch.window, outcome.stretch.tapes.flows[product]
+    shares = _even_shares(runs)
+    if not len(runs) or not totals[-1] > 0:
+        return np.empty(0)
+    if by_orders:
+        first = np.searchsorted(times, window.start, side="right")
+        knots = np.unique(first + (shares * (len(times) - first)).astype(int))
+        knots = knots[knots < len(times)]
+        moments, units = times[knots], totals[knots]
+    else:
+        totals = np.maximum.accumulate(totals)
+        low, high = np.interp(window[:2], times, totals)
+        units = low + shares * (high - low)
+        reached = np.searchsorted(totals, units)
+        moments = np.interp(units, totals, times) if flows else times[reached]
+    return _depths(outcome, product, runs, moments, units)
+
+
+def _probe_time(outcome: Outcome, product: int, runs: Records) -> Floats:
+    """The shortfalls at an even sample of moments."""
+    times, totals = outcome.stretch.tapes.knots(product)
+    start, end, _ = outcome.stretch.window
+    moments = start + _even_shares(runs) * (end - start)
+    if outcome.stretch.tapes.flows[product]:
+        units = np.interp(moments, times, totals)
+    else:
+        units = totals[np.searchsorted(times, moments, side="right") - 1]
+    return _depths(outcome, product, runs, moments, units)
+
+
+def _even_shares(runs: Records) -> Floats:
+    """Rising numbers in (0, 1) that fall into step with no cycle."""
+    count = max(_PROBES_A_RUN * len(runs), _FEWEST_PROBES)
+    return (np.arange(count) + np.arange(count) * _GOLDEN % 1) / count
+
+
+def _depths(
+    outcome: Outcome, product: int, runs: Records, moments: Floats, units: Floats
+) -> Floats:
+    return np.asarray(units * (1 - 1e-12) - np.interp(moments, *outcome.supply(product, runs)))
