@@ -1,0 +1,1 @@
+"""Our own rule, tuned on the simulator. Start at `rule.py`."""
