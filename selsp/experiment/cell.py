@@ -86,6 +86,7 @@ def _scored(plan: BasePlan, score: Score) -> Outcome:
         "cost_ci": score.cost_ci,
         "holding_cost": score.holding_cost,
         "setup_cost": score.setup_cost,
+        "shortage_cost": score.shortage_cost,
         "service": score.service,
         "service_target": score.service_target,
         "service_gap": score.service_gap,

@@ -13,7 +13,7 @@ import polars as pl
 from selsp.core.errors import InputError, unknown_name
 from selsp.core.model import Instance, Model, require_distinct
 from selsp.experiment.cell import Call, Cell, Subject
-from selsp.experiment.code import SourceFile, code_hash, pack
+from selsp.experiment.code import SourceFile, code_hash, library_versions, pack
 from selsp.experiment.config.imports import prepare_imports
 from selsp.experiment.config.settings import Settings
 from selsp.experiment.family import family_named, family_names
@@ -71,6 +71,9 @@ def expand(settings: Settings) -> Grid:
     labels = labels.with_columns(
         seed=pl.lit(settings.seed, pl.Int64),
         key=pl.Series(_keys(subjects, positions, calls.digests), dtype=pl.String),
+        fingerprint=pl.Series([subject.fingerprint for subject in subjects]).gather(of_subject),
+        evaluation=pl.Series([s.evaluation.model_dump_json() for s in subjects]).gather(of_subject),
+        libraries=pl.lit(_json(library_versions())),
         subject=of_subject,
         call=of_call,
     )

@@ -1,5 +1,6 @@
 """A store's files, on a local disk or in S3. A file appears whole or not at all."""
 
+import io
 import os
 import shutil
 import tempfile
@@ -13,6 +14,8 @@ import polars as pl
 from pyarrow import fs
 
 from selsp.core.errors import InputError
+from selsp.store import checksum
+from selsp.store.format_1 import upgraded
 
 
 class Folder:
@@ -57,17 +60,22 @@ class Folder:
 
     def scan(self, name: str) -> pl.LazyFrame:
         """A file as it is now, even if it is replaced before the frame is collected."""
-        if self.is_local:
-            with Path(self._path(name)).open("rb") as file:
-                return pl.scan_parquet(file)
-        with self.open(name) as file:
-            return pl.scan_parquet(file.read())
+        with self._reading(name) as file:
+            is_sealed = checksum.is_sealed(file)
+            file.seek(0)
+            rows = pl.scan_parquet(file)
+        return rows if is_sealed else upgraded(name.partition("/")[0], rows)
+
+    def is_sealed(self, name: str) -> bool:
+        """Whether a file has a checksum, as all have since format 2."""
+        with self._reading(name) as file:
+            return checksum.is_sealed(file)
 
     def scan_all(self, names: list[str], schema: pl.Schema) -> pl.LazyFrame:
         """Any number of files that are never replaced."""
         if not names:
             return pl.LazyFrame(schema=schema)
-        if self.is_local:
+        if self.is_local and all(map(self.is_sealed, names)):
             paths = [self._path(name) for name in names]
             return pl.scan_parquet(paths, schema=schema, glob=False, hive_partitioning=False)
         return pl.concat(self.scan(name) for name in names)
@@ -81,7 +89,9 @@ class Folder:
 
     def write(self, name: str, frame: pl.DataFrame | pl.LazyFrame, **metadata: str) -> None:
         with self.create(name) as file:
-            frame.lazy().sink_parquet(file, metadata=metadata or None, row_group_size=50_000)
+            metadata |= checksum.METADATA
+            frame.lazy().sink_parquet(file, metadata=metadata, row_group_size=50_000)
+            checksum.seal(file)
 
     def write_bytes(self, name: str, content: bytes) -> None:
         with self.create(name) as file:
@@ -100,12 +110,18 @@ class Folder:
     def _path(self, name: str) -> str:
         return f"{self._root}/{name}"
 
+    def _reading(self, name: str) -> IO[bytes]:
+        if self.is_local:
+            return Path(self._path(name)).open("rb")
+        with self.open(name) as file:
+            return io.BytesIO(file.read())
+
     @contextmanager
     def _staged_on_disk(self, path: str) -> Iterator[IO[bytes]]:
         staged = Path(path).with_name(f".{uuid.uuid4().hex}.tmp")
         staged.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with staged.open("wb") as file:
+            with staged.open("w+b") as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-FORMAT = 1
+FORMAT = 2
 
 _TEXT, _REAL, _WHOLE = pl.String(), pl.Float64(), pl.Int64()
 _TIME = pl.Datetime("us", "UTC")
@@ -19,6 +19,9 @@ PRODUCT = pl.Struct(
         "fill_rate": _REAL,
         "order_service": _REAL,
         "service_by_replication": pl.List(_REAL),
+        "shortage_cost": _REAL,
+        "mean_backlog": _REAL,
+        "units_lost": _REAL,
     }
 )
 
@@ -29,6 +32,7 @@ REPLICATION = pl.Struct(
         "holding_cost": _REAL,
         "setup_cost": _REAL,
         "service": _REAL,
+        "shortage_cost": _REAL,
     }
 )
 
@@ -44,9 +48,15 @@ LABELS = pl.Schema(
         "generator": _TEXT,
         "key": _TEXT,
         "code": _TEXT,
+        "fingerprint": _TEXT,
+        "evaluation": _TEXT,
+        "libraries": _TEXT,
     }
 )
-"""What is known of a cell before it is computed. `params` and `factors` are JSON objects."""
+"""What is known of a cell before it is computed.
+
+`params`, `factors`, `evaluation` and `libraries` are JSON objects. `fingerprint` hashes the plant.
+"""
 
 OUTCOME = pl.Schema(
     {
@@ -67,6 +77,7 @@ OUTCOME = pl.Schema(
         "products": pl.List(PRODUCT),
         "replications": pl.List(REPLICATION),
         "plan": _TEXT,
+        "shortage_cost": _REAL,
     }
 )
 """What computing a cell adds."""
@@ -104,6 +115,7 @@ RUNS = pl.Schema(
         "host": _TEXT,
         "pid": _WHOLE,
         "instance_set": _TEXT,
+        "config_commit": _TEXT,
     }
 )
 
@@ -112,6 +124,7 @@ RESULT_COLUMNS = (
     *("cost", "cost_ci", "holding_cost", "setup_cost", "service", "service_target"),
     *("service_gap", "bound", "seconds", "key", "code"),
     *("generator", "estimate", "plan_seconds", "reason", "run", "computed_by"),
+    *("shortage_cost", "fingerprint", "evaluation", "libraries"),
 )
 """The columns that `results` always has. Parameters, factors and figures follow them."""
 

@@ -35,8 +35,9 @@ class Store:
     def __init__(self, location: str | os.PathLike[str] = DEFAULT_STORE) -> None:
         self.folder = Folder(location)
         self.history = History(self.folder)
+        self._format = FORMAT
         if self.folder.exists(_MARKER):
-            self._check_format()
+            self._format = self._read_format()
         else:
             self._refuse_foreign_files()
 
@@ -53,6 +54,8 @@ class Store:
 
     def create(self) -> None:
         """Mark the folder as a store, which also shows early that it can be written."""
+        if self._format < FORMAT:
+            self._migrate()
         self.folder.write_bytes(_MARKER, json.dumps({"format": FORMAT}).encode())
 
     def run_studies(self) -> dict[str, str]:
@@ -152,7 +155,15 @@ class Store:
     def _scan_run(self, run: str, study: str) -> pl.LazyFrame:
         return self.folder.scan(_run_file(run, study))
 
-    def _check_format(self) -> None:
+    def _migrate(self) -> None:
+        """Rewrite the files of format 1 one by one. Readers bear a mixture, so it may be killed."""
+        for name in (name for t in RECORDS + VIEWS for name in self.folder.parquet_files(t)):
+            with suppress(FileNotFoundError):
+                if not self.folder.is_sealed(name):
+                    self.folder.write(name, self.folder.scan(name))
+        self._format = FORMAT
+
+    def _read_format(self) -> int:
         try:
             found = int(json.loads(self.folder.read_text(_MARKER))["format"])
         except (json.JSONDecodeError, KeyError, TypeError):
@@ -165,6 +176,7 @@ class Store:
                 f"The store {self.folder.location} has format {found}, and this version of selsp "
                 f"reads up to format {FORMAT}. Upgrade selsp, or choose another store."
             )
+        return found
 
 
 def _run_file(run: str, study: str) -> str:

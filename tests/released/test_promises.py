@@ -82,9 +82,12 @@ def test_a_store_of_format_1_opens_whole(format_1):
         written = pl.read_parquet(format_1 / table / "*.parquet")
         opened = selsp.scan_results(format_1, table=table).collect()
         assert len(written) > 0
-        assert opened.select(written.columns).equals(written)
+        assert opened.select(written.columns).cast(written.schema, strict=False).equals(written)
+        if "holding_cost" in written.columns:
+            assert opened["shortage_cost"].to_list() == [0] * len(written)
     rebuilt = selsp.scan_results(format_1, study="demo").collect()
-    assert rebuilt.equals(pl.read_parquet(format_1 / "results" / "*").select(rebuilt.columns))
+    written = pl.read_parquet(format_1 / "results" / "*")
+    assert rebuilt.select(written.columns).equals(written)
     cells = selsp.query(
         "SELECT family, plant, plan FROM plans JOIN instances USING (instance)", format_1
     )
@@ -101,3 +104,6 @@ def test_a_store_of_format_1_takes_new_runs_and_keeps_the_old(format_1):
     after = selsp.scan_results(format_1).collect()
     assert after.filter(study="demo").select(before.columns).equals(before)
     assert len(after) == len(before) + 6
+    assert json.loads((format_1 / "selsp-store.json").read_text()) == {"format": 2}
+    for table in ("history", "products", "replications"):  # One schema, for other tools.
+        assert set(pl.read_parquet(format_1 / table / "*.parquet")["shortage_cost"]) == {0}

@@ -7,9 +7,13 @@ import pytest
 
 import selsp
 from selsp import InputError
+from selsp.core.model import BasePlan
+from selsp.core.score import ProductScore, Replication, Score
+from selsp.experiment.cell import _scored
 from selsp.store.history import Part
 from selsp.store.sql import TABLES
 from selsp.store.store import Store
+from tests.made_up import cell, store_run
 from tests.support import assert_as_if_unbroken, comparable, finish, kit_command, run_kit, start
 
 
@@ -165,7 +169,22 @@ def test_a_file_that_is_damaged_in_its_middle_is_named(store):
 
 def test_a_newer_format_is_refused(store):
     run_kit(store)
-    (store / "selsp-store.json").write_text(json.dumps({"format": 2}))
+    (store / "selsp-store.json").write_text(json.dumps({"format": 3}))
     for use in (run_kit, selsp.scan_results):
-        with pytest.raises(InputError, match=r"has format 2.*Upgrade selsp"):
+        with pytest.raises(InputError, match=r"has format 3.*Upgrade selsp"):
             use(store)
+
+
+def test_a_product_with_a_shortage_cost_and_no_target_is_stored_and_compared(store, cli):
+    product = ProductScore("A", 0.8, None, "fill", 5, 5, shortage_cost=3, mean_backlog=1.5)
+    replications = [Replication(8 + short, 5, 3, 0.8, short) for short in (2, 4)]
+    score = Score(11, 1, 5, 3, [product], replications, shortage_cost=3)
+    for _ in range(2):
+        store_run(store, [cell("p", "m", 1) | _scored(BasePlan(), score)])
+    expected = {
+        "shortage_cost, service, service_target, service_gap FROM results": [(3, 0.8, None, None)],
+        "shortage_cost, mean_backlog, units_lost FROM products": [(3, 1.5, None)],
+        "shortage_cost FROM replications": [(2,), (4,)],
+    }
+    assert {sql: selsp.query(f"SELECT {sql}", store).rows() for sql in expected} == expected
+    assert "1 cells in common, 0 changes" in cli("compare", "--store", store)[1]
