@@ -36,11 +36,13 @@ def service_by_variant(solved: pl.DataFrame, evidence: pl.DataFrame) -> pl.DataF
     cells = solved.select("variant", "key", "service", "service_target", "service_gap")
     runs = pl.col("service_runs").cast(pl.Float64)
     variance = (pl.col("service_sd") ** 2 / runs).fill_nan(None)
+    has_target = pl.col("service_target").is_not_null()
     variants = (
         cells.join(evidence, on="key", maintain_order="left")
         .group_by("variant", maintain_order=True)
         .agg(
-            pl.col("service", "service_target").mean(),
+            pl.col("service").filter(has_target | ~has_target.any()).mean(),
+            pl.col("service_target").mean(),
             worst_gap=pl.col("service_gap").min(),
             products=pl.col("product_count").sum(),
             short_products=pl.col("short_count").sum(),

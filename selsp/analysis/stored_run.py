@@ -74,11 +74,18 @@ def level_name(value: Any) -> str:
 
 
 def contests(cells: pl.DataFrame) -> Iterator[Contest]:
-    """Costs compare only within a family, and only between variants that met the same plants."""
-    entries = cells.group_by("family", "generator", maintain_order=True).agg(
-        pl.col("variant").unique().sort()
+    """Costs compare only within a family, and only between variants that met the same plants.
+
+    Plants with shortage costs in place of targets have their own contest, as do lost sales.
+    """
+    is_priced = pl.col("service").is_not_null() & pl.col("service_target").is_null()
+    loses = (
+        pl.col("units_lost") > 0 if cells.schema.get("units_lost") == pl.Float64 else pl.lit(False)
     )
-    fields = entries.group_by("family", "variant", maintain_order=True).agg("generator")
+    entries = cells.group_by("family", "generator", maintain_order=True).agg(
+        pl.col("variant").unique().sort(), aim=pl.struct(is_priced.any(), lost=loses.any())
+    )
+    fields = entries.group_by("family", "variant", "aim", maintain_order=True).agg("generator")
     for family, generators in fields.select("family", "generator").iter_rows():
         own = cells.filter(pl.col("generator").is_in(generators), family=family)
         yield Contest(family, tuple(generators), own)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from selsp.cli.options import ConfigDirOption
 from selsp.cli.output import messages, print_frame
 from selsp.cli.own_plant import (
     EvaluationOption,
@@ -17,6 +18,7 @@ from selsp.cli.own_plant import (
     step,
 )
 from selsp.core.errors import InputError
+from selsp.core.rule_paths import rules_from
 
 
 def command(
@@ -45,6 +47,7 @@ def command(
     settings: SetOption = None,
     evaluation: EvaluationOption = None,
     seed: SeedOption = 0,
+    config_dir: ConfigDirOption = None,
 ) -> None:
     """Score plans for your plant, all on the same demand."""
     from selsp import api
@@ -56,7 +59,7 @@ def command(
 
     if sample and history is None:
         raise InputError("--sample needs --history FILE.")
-    with reading_aloud(pairs(settings)) as reading:
+    with reading_aloud(pairs(settings)) as reading, rules_from(config_dir):
         plant, sales = load_plant(resolve(path), reading, history, replay=not sample)
         plans = [load_plan(file, plant, reading) for file in plan_files]
         demand = None if sales is None or sample else sales.demand(plant.names, reading)

@@ -48,8 +48,6 @@ def is_own(function: Callable[..., Any]) -> bool:
 
 def function_at(path: str) -> Callable[..., Any]:
     """One of selsp's rules, or a function that is defined under the folder of `rules_from`."""
-    if path.startswith("selsp.") and path not in _OWN:
-        raise unknown_name("rule", path, _OWN)
     module, _, name = _OWN.get(path, path).rpartition(".")
     if path not in _OWN:
         _admit(path, module)
@@ -69,6 +67,8 @@ def _admit(path: str, module: str) -> None:
             f"the rule {path!r:.100} is not a function at the top of a module, so it cannot be "
             "loaded. Define it there, and plan again"
         )
+    if path.startswith("selsp."):
+        raise unknown_name("rule", path, _OWN)
     if (folder := _folder.get()) is None:
         raise InputError(
             f"the plan names the rule {path!r:.100}, and a plan file runs no code unless you allow "

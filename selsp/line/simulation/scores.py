@@ -20,7 +20,7 @@ def score(line: Line, outcomes: Iterable[Outcome], bound: float | None) -> Score
     holding = books.stock_time @ line.holding_cost / books.duration
     setups = books.setup_cost / books.duration
     shortage = books.shortages(line) @ line.shortage_cost / books.duration
-    costs, service = holding + setups + shortage, _own_service(line, _services(books))
+    costs, service = holding + setups + shortage, own_service(line, books)
     counted = line.has_target if line.has_target.any() else slice(None)
     by_replication = (costs, holding, setups, service[:, counted].mean(axis=1), shortage)
     pooled = _services(Books(*(column.sum(axis=0) for column in books)))
@@ -39,6 +39,11 @@ def score(line: Line, outcomes: Iterable[Outcome], bound: float | None) -> Score
         | {name: float(values.mean()) for name, values in pooled.items()}
         | {name: float(values.sum()) for name, values in _shortages(line, books).items()},
     )
+
+
+def own_service(line: Line, books: Books) -> Floats:
+    """Each batch's service of each product, in the product's own measure."""
+    return _own_service(line, _services(books))
 
 
 def stability(outcome: Outcome) -> dict[str, float]:

@@ -12,6 +12,7 @@ from selsp.line.plant import Plant
 from selsp.line.simulation.demand import Window, sample, window_for
 from selsp.line.simulation.line import Line
 from selsp.line.simulation.programme import Programme
+from selsp.line.simulation.scores import own_service
 from selsp.line.simulation.settling import Stepper, must_iterate, require_steady, settled_shifts
 from selsp.line.simulation.shortfalls import (
     Shortfalls,
@@ -41,6 +42,8 @@ class _Sample(NamedTuple):
 
     shortfalls: list[Shortfalls]
     cheapest: Floats
+    service: Floats | None
+    """Where shifts are not exact, the service at the levels that were simulated."""
 
     def thinned(self, step: int, offset: int) -> "_Sample":
         return self._replace(shortfalls=[part.thinned(step, offset) for part in self.shortfalls])
@@ -57,13 +60,17 @@ class _Sampler(NamedTuple):
     def shifted(self, shifts: Floats) -> Plan:
         return self.plan.shifted(dict(zip(self.plant.names, shifts.tolist(), strict=True)))
 
-    def fill(self, samples: list[_Sample], count: int, shifts: Floats, first: int) -> None:
+    def fill(
+        self, samples: list[_Sample], count: int, shifts: Floats, first: int, measured: bool = False
+    ) -> None:
         """Draw until there are so many. Each replication's tapes are freed before the next's."""
         programme = Programme.of(self.plant, self.shifted(shifts))
         for n in range(len(samples), count):
             stretch = sample(self.plant, self.window, self.streams, first + n)
-            outcome = simulate(programme, stretch).shifted(-shifts)
-            drawn = _Sample(shortfalls(outcome), cheapest_shifts(outcome))
+            outcome = simulate(programme, stretch)
+            service = own_service(programme.line, outcome.books())[0] if measured else None
+            outcome = outcome.shifted(-shifts)
+            drawn = _Sample(shortfalls(outcome), cheapest_shifts(outcome), service)
             samples.append(drawn.thinned(max(count // _ALWAYS_AFFORDABLE, 1), n))
 
 
@@ -82,7 +89,7 @@ def verify_service(
     shifts, counts, is_inexact = _pilot(programme, sampler)
     if is_inexact:
         shifts = settled_shifts(programme, streams.child("settle"))
-        shifts, error = _checked(line, sampler, shifts, counts, precision)
+        shifts, error = _checked(programme, sampler, shifts, counts, precision)
     else:
         shifts, error = _pooled_rounds(programme, sampler, shifts, counts, precision)
     plan = sampler.shifted(shifts)
@@ -124,35 +131,41 @@ def _pooled_rounds(
         elif count > _ALWAYS_AFFORDABLE:
             samples = [drawn.thinned(2, n) for n, drawn in enumerate(samples)]
         sampler.fill(samples, count, shifts, first=count)
-        shifts, errors = _pooled(line, samples)
+        shifts, errors = _pooled(line, samples, line.service_level)
         if errors.max() <= precision:
             break
     return shifts, float(errors.max())
 
 
 def _checked(
-    line: Line, sampler: _Sampler, shifts: Floats, counts: list[int], precision: float
+    programme: Programme, sampler: _Sampler, shifts: Floats, counts: list[int], precision: float
 ) -> tuple[Floats, float]:
     """Correct the shifts on fresh replications, until those at the new levels meet the targets.
 
     A product with no target keeps the shift that a search on simulated cost gave it.
     """
+    line = programme.line
     if not line.has_target.any():
         return shifts, 0.0
-    stepper, count, first = Stepper(line), counts[0], 1
+    stepper, count, first = Stepper(programme), counts[0], 1
     for _ in range(len(counts) + _MOST_CHECKS):
         samples: list[_Sample] = []
-        sampler.fill(samples, count, shifts, first)
-        wanted, errors = _pooled(line, samples)
+        sampler.fill(samples, count, shifts, first, measured=True)
+        served = np.mean([drawn.service for drawn in samples if drawn.service is not None], axis=0)
+        # Shortfalls overstate the sales lost while output flows in. The ledger has the last word.
+        room = (1 - line.service_level) / 2
+        bias = (served - _service(samples, shifts)).clip(-room, room)
+        wanted, errors = _pooled(line, samples, line.service_level - bias)
         wanted = np.where(line.has_target, wanted, shifts)
-        served, hoped = (_service(samples, at) for at in (shifts, wanted))
-        noise, error, first = 3 * errors + precision, float(errors.max()), first + count
+        hoped = _service(samples, wanted) + bias
+        noise, error, first = 2 * errors + precision / 2, float(errors.max()), first + count
+        misses = ((hoped - served) / noise)[line.has_target]
         if error > precision and count < counts[-1]:
-            count *= 2
-        elif (abs(served - hoped) <= noise).all():
+            count *= 2 if abs(misses).max() <= 3 else 1
+        elif misses.max() <= 1 and misses.min() >= -2:
             return wanted, error
-        checked, shifts = shifts, shifts + stepper.step(wanted - shifts)
-    for product in np.flatnonzero(served < line.target - noise):
+        checked, shifts = shifts, shifts + stepper.step(shifts, wanted - shifts)
+    for product in np.flatnonzero(served < line.target - 1.5 * noise):
         raise InfeasibleError(
             f"no base stock was found at which {line.plant.names[product]!r} meets its target of "
             f"{line.target[product]:.1%}; the last tried serves {served[product]:.1%}. "
@@ -168,10 +181,10 @@ def _service(samples: Sequence[_Sample], shifts: Floats) -> Floats:
     return np.array([service_at(shift, *_joined(parts)) for shift, parts in by_product])
 
 
-def _pooled(line: Line, samples: Sequence[_Sample]) -> tuple[Floats, Floats]:
+def _pooled(line: Line, samples: Sequence[_Sample], targets: Floats) -> tuple[Floats, Floats]:
     """Each product's shift, and the standard error of its service."""
     by_product = zip(*(drawn.shortfalls for drawn in samples), strict=True)
-    found = zip(line.service_level, by_product, strict=True)
+    found = zip(targets, by_product, strict=True)
     shifts, errors = np.array([_pooled_shift(target, parts) for target, parts in found]).T
     shifts[~line.has_target] = -np.inf
     cheapest = np.median([drawn.cheapest for drawn in samples], axis=0)

@@ -5,6 +5,7 @@ from the base stocks.
 """
 
 from dataclasses import replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -13,32 +14,64 @@ from selsp.core.timeline import Floats, Ints
 from selsp.line.simulation.demand import Stretch, sample, window_for
 from selsp.line.simulation.line import Line
 from selsp.line.simulation.programme import Programme
+from selsp.line.simulation.scores import own_service
 from selsp.line.simulation.shortfalls import shortfalls_over_time, target_shifts
 from selsp.line.simulation.simulator import Outcome, simulate
 from selsp.stochastic.streams import Streams
 
-_CYCLES = 3_000
+_CYCLES = 5_000
 _MOST_STEPS = 25
 _SETTLED = 0.02
 """A step under this share of a product's scale ends the iteration."""
-_MOST_GAIN = 16.0
+_MOST_GAIN = 8.0
+_NEAR = 0.005
+_DRIFT = 6.0
+"""A stock drifts if its mean moves by so many standard deviations in a simulation."""
 _TRIALS = (0.4, 0.2, 0.1)
 _MOST_TRIALS = 8
+_MOST_SWEEPS = 3
 _ONE_BY_ONE_UP_TO = 6
 
 
 class Stepper:
     """Lengthens a product's steps while they fall short, and shortens them when they overshoot."""
 
-    def __init__(self, line: Line) -> None:
-        self._line, self._gains, self._last = line, np.ones(len(line)), np.zeros(len(line))
+    def __init__(self, programme: Programme) -> None:
+        line = self._line = programme.line
+        self._gains, self._last, self._levels = np.ones(len(line)), *np.zeros((2, len(line)))
+        self._levels[programme.sequence] = programme.levels
 
-    def step(self, wanted: Floats) -> Floats:
-        """The step to take, given the one that would be right if timing stayed as it is."""
+    def step(self, shifts: Floats, wanted: Floats) -> Floats:
+        """The step from `shifts`, given the one that would be right if timing stayed as it is.
+
+        It at most halves a level, because a line with too little stock may cease to work at all.
+        """
         ratio = np.divide(wanted, self._last, out=np.zeros_like(wanted), where=self._last != 0)
         factors = np.select([ratio > 0.5, ratio < -0.5], [1.5, 0.5], 1.0)
         self._gains, self._last = np.minimum(self._gains * factors, _MOST_GAIN), wanted
-        return _rounded(self._line, self._gains * wanted)
+        lowest = -np.maximum((self._levels + shifts) / 2, _scale(self._line) / 4)
+        return _rounded(self._line, np.maximum(self._gains * wanted, lowest))
+
+
+class _Trial(NamedTuple):
+    """One simulation at some shifts."""
+
+    shifts: Floats
+    wanted: Floats
+    """The further shift that it asks for."""
+    merit: tuple[float, float]
+    """How far service is from the targets, and then the cost."""
+
+    @classmethod
+    def of(cls, programme: Programme, stretch: Stretch, shifts: Floats) -> Self:
+        line, outcome = programme.line, simulate(programme.shifted(shifts), stretch)
+        books, wanted = outcome.books(), target_shifts(outcome)
+        is_left_out = (books.runs[0] == 0) & (books.units_short[0] > 0)
+        wanted = np.where(
+            is_left_out, _rounded(line, _scale(line) + 0.5 * line.whole_units), wanted
+        )
+        missed = np.nan_to_num(line.target - own_service(line, books)[0]).clip(min=_NEAR).max()
+        return cls(shifts, wanted, (float(missed), float(books.costs(line)[0])))
 
 
 def must_iterate(outcome: Outcome) -> bool:
@@ -59,43 +92,48 @@ def settled_shifts(programme: Programme, streams: Streams) -> Floats:
     shifts = settle(programme, stretch, _MOST_STEPS)
     free = np.flatnonzero(~line.has_target & (line.demand > 0))
     together = [free] if len(free) > 1 else []
-    for products in together + (list(free[:, None]) if len(free) <= _ONE_BY_ONE_UP_TO else []):
-        shifts = _cheapened(programme, stretch, shifts, products)
-    return shifts
-
-
-def settle(programme: Programme, stretch: Stretch, steps: int) -> Floats:
-    """Iterate on one stretch. Lost sales start from the levels that backorders would need."""
-    line, stepper = programme.line, Stepper(programme.line)
-    shifts, scale = np.zeros(len(line)), _scale(line)
-    if line.lost:
-        shifts = target_shifts(simulate(replace(programme, line=line.backordered), stretch))
-    for _ in range(steps):
-        outcome = simulate(programme.shifted(shifts), stretch)
-        wanted = target_shifts(outcome)
-        # A rule may wait for a gap that a low base stock cannot open once sales are lost.
-        is_left_out = (np.bincount(outcome.visits["product"], minlength=len(line)) == 0) & line.lost
-        step = stepper.step(np.where(is_left_out, np.maximum(wanted, scale), wanted))
-        shifts = shifts + step
-        if (abs(step) <= _SETTLED * scale).all():
+    moves = together + (list(free[:, None]) if len(free) <= _ONE_BY_ONE_UP_TO else [])
+    for _ in range(_MOST_SWEEPS if len(moves) > 1 else 1):
+        before = shifts
+        for products in moves:
+            shifts = _cheapened(programme, stretch, shifts, products)
+        if shifts is before:
             break
     return shifts
 
 
+def settle(programme: Programme, stretch: Stretch, steps: int) -> Floats:
+    """Iterate on one stretch, and return the best shifts met if they do not come to rest."""
+    line, stepper = programme.line, Stepper(programme)
+    starts = [np.zeros(len(line))]
+    if line.lost:  # A rule may wait for a gap that a low base stock never opens.
+        starts.append(target_shifts(simulate(replace(programme, line=line.backordered), stretch)))
+    trials = [_Trial.of(programme, stretch, shifts) for shifts in starts]
+    trial = min(trials, key=lambda trial: trial.merit)
+    for _ in range(steps):
+        step = stepper.step(trial.shifts, trial.wanted)
+        if line.has_target.any() and (abs(trial.wanted) <= _SETTLED * _scale(line)).all():
+            return trial.shifts + trial.wanted
+        if (abs(step) <= _SETTLED * _scale(line)).all():
+            break
+        trials.append(trial := _Trial.of(programme, stretch, trial.shifts + step))
+    return min(trials, key=lambda trial: trial.merit).shifts
+
+
 def require_steady(outcome: Outcome) -> None:
-    """Refuse a rule under which a backlog only grows, since no base stock covers that for long."""
+    """Refuse a rule under which a stock drifts, since no base stock would be right for long."""
     if outcome.programme.rule is None:
         return
     line = outcome.programme.line
     for product, depths in enumerate(shortfalls_over_time(outcome)):
         quarters = depths[: len(depths) // 4 * 4].reshape(4, -1)
-        means = quarters.mean(axis=1)
-        least = 5 * max(quarters.std(axis=1).mean(), _scale(line)[product])
-        is_served = line.has_target[product] or not line.lost
-        if is_served and (np.diff(means) > 0).all() and means[-1] - means[0] > least:
+        drift = quarters[-1].mean() - quarters[0].mean()
+        least = _DRIFT * max(quarters.std(axis=1).min(), _scale(line)[product])
+        if abs(drift) > least and (line.has_target[product] or not line.lost):
+            how = "falls further and further" if drift > 0 else "grows without end"
             raise InfeasibleError(
-                f"under this rule {line.plant.names[product]!r} falls further and further behind "
-                "its demand. The rule must make it, in lots large enough to leave time for setups"
+                f"under this rule the stock of {line.plant.names[product]!r} {how}. The rule must "
+                "keep it near its base stock, with lots large enough to leave time for setups"
             )
 
 

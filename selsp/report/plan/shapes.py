@@ -33,7 +33,7 @@ def wheel_slices(plant: line.Plant, plan: line.Plan, palette: Palette) -> list[S
             Slice(run.quantity / rate, palette[run.product], run.product),
             Slice(run.idle, _IDLE),
         ]
-    is_wheel = any(run.quantity for run in plan.runs) and plan.control.name != "runout"
+    is_wheel = any(run.quantity for run in plan.runs) and plan.control.traits.has_sequence
     return [part for part in slices if part.time > 0] if is_wheel else []
 
 

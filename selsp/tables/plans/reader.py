@@ -7,6 +7,7 @@ from typing import Any
 
 from selsp.core.errors import InputError
 from selsp.core.model import BasePlan, BasePlant, Scalar
+from selsp.core.rule_paths import rules_from
 from selsp.tables import columns
 from selsp.tables.plans.typed import FAMILIES
 from selsp.tables.reading import Reading, logged_reading
@@ -15,13 +16,20 @@ from selsp.tables.sheets.files import choose_sheet, open_sheets, read_bytes
 from selsp.tables.sheets.sheet import Sheet
 from selsp.tables.table import columns_named
 
+_NEWEST_FORMAT = 2
+
 ORIGINAL = "plan.json"
 """The hidden sheet of plan.xlsx that keeps what its rows do not show, such as the control."""
 
 
-def read_plan(path: str | Path, plant: BasePlant, **settings: Any) -> BasePlan:
-    """The plan for a plant in a JSON, CSV or Excel file. `settings` are as for `read_plant`."""
-    with logged_reading(settings) as reading:
+def read_plan(
+    path: str | Path, plant: BasePlant, *, config_dir: str | Path | None = None, **settings: Any
+) -> BasePlan:
+    """The plan for a plant in a JSON, CSV or Excel file. `settings` are as for `read_plant`.
+
+    A plan may name a rule of your own only if its module lies under `config_dir`.
+    """
+    with logged_reading(settings) as reading, rules_from(config_dir):
         return load_plan(Path(path), plant, reading)
 
 
@@ -62,7 +70,7 @@ def _from_json(text: str, path: Path, plant: BasePlant) -> BasePlan:
         raise InputError(
             f"{path}: a plan for this plant lists its {family.key!r}; is it another's?"
         )
-    if isinstance(fields.get("format"), int) and fields["format"] > 1:
+    if isinstance(fields.get("format"), int) and fields["format"] > _NEWEST_FORMAT:
         raise InputError(f"{path}: its format is {fields['format']}; upgrade selsp")
     try:
         return family.plan(**fields)

@@ -25,9 +25,9 @@ def _line_plan(
     _share_base_stocks(rows)
     runs = [run for row in rows for run in build(line.Run, row, reading)]
     reading.check()
-    return line.Plan(
-        method=METHOD, control=original.control if original else line.Control(), runs=runs
-    )
+    if original is None:
+        return line.Plan(method=METHOD, runs=runs)
+    return line.Plan(method=METHOD, control=original.control, rule=original.rule, runs=runs)
 
 
 def _lot_sizing_plan(

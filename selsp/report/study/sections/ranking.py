@@ -26,6 +26,7 @@ SERVICE_RULE = (
     f"short, by more than {PRODUCT_MARGIN:.0%} ({5 * PRODUCT_MARGIN:g} point)."
 )
 
+_SHORTAGES = ("shortage_cost", "mean_backlog", "units_lost")
 _MOST_DRAWN = 20
 _MOST_OPEN_ROWS = 12
 
@@ -41,7 +42,8 @@ def verdict(standings: Standings) -> str:
     note = f" {counted(missed, 'other')} under-serve{'s' * (missed == 1)}." if missed else ""
     leader = standings.ranking.leader
     if len(ranked) == 1:
-        role = "meets its service target" if len(table) == 1 else "is the only method with a rank"
+        has_target = len(table) == 1 and standings.solved["service_target"].count()
+        role = "meets its service target" if has_target else "is the only method with a rank"
         return f"{leader} {role}, at a mean cost of {number(ranked['cost'][0])}.{note}"
     others = ranked.filter(pl.col("variant") != leader).join(
         standings.variants, "variant", maintain_order="left"
@@ -56,6 +58,7 @@ def ranking_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
         yield Text("paragraph", f"{verdict(standings)} There is nothing to rank.")
         return
     table = ranking.table.join(_over_bound(standings, ranking), "variant", "left")
+    table = table.join(_shortages(standings, ranking), "variant", "left")
     table = standings.variants.select("variant").join(table, "variant", maintain_order="left")
     if drawn and table["over_leader"].count() > 1:
         yield _picture(standings, ranking)
@@ -76,19 +79,23 @@ def service_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     if _is_exact(standings) and standings.solved["service"].eq(1).all():
         yield Text("paragraph", "Demand is certain, and every plan meets it in full.")
         return
+    if not shown["service_target"].count():
+        yield Text("paragraph", "These plants have shortage costs in place of service targets.")
+        return
     caption = "Achieved against target service. Means over products and instances; gaps in points."
+    gap = pl.col("service") - pl.col("service_target")
     rows = [
         {
             "method": row["variant"],
             "verdict": "under-serves" if row["under_serves"] else "meets",
             "achieved": percent(row["service"], 2),
             "target": percent(row["service_target"], 2),
-            "gap": signed(row["service"] - row["service_target"], 2, ""),
+            "gap": signed(row["gap"], 2, ""),
             "95% interval": f"±{100 * row['service_ci']:.2f}" if row["service_ci"] else DASH,
             "worst product's gap": signed(row["worst_gap"], 2, ""),
             "short products": f"{row['short_products']:,} of {row['products']:,}",
         }
-        for row in shown.iter_rows(named=True)
+        for row in shown.with_columns(gap=gap).iter_rows(named=True)
     ]
     marked = shown["under_serves"].to_list()
     caption += omissions(standings, shown, len(standings.service))
@@ -138,6 +145,7 @@ def _picture(standings: Standings, ranking: Ranking) -> Picture:
     shown = standings.shown(ranking.table.join(service, "variant"), _MOST_DRAWN)
     shown = shown.drop_nulls("over_leader")
     with_service = bool(standings.under_serving) or not _is_exact(standings)
+    with_service &= not shown["service_target"].has_nulls()
     caption = f"Cost against {ranking.leader}" + ", and service against its target" * with_service
     caption += ", with 95% intervals." if shown["low"].count() else "."
     return Picture(
@@ -172,6 +180,15 @@ def _over_bound(standings: Standings, ranking: Ranking) -> pl.DataFrame:
     return bounded.group_by("variant").agg(over_bound=(pl.col("cost") / pl.col("bound") - 1).mean())
 
 
+def _shortages(standings: Standings, ranking: Ranking) -> pl.DataFrame:
+    """The means of what shortages cost and amount to, where they cost anything or lose sales."""
+    common = standings.solved.filter(pl.col("instance").is_in(ranking.common))
+    names = [name for name in _SHORTAGES if common.schema.get(name) == pl.Float64]
+    names = [name for name in names if common[name].sum() > 0]
+    kept = [] if names == ["mean_backlog"] else names
+    return common.group_by("variant").agg(pl.col(name).mean() for name in kept)
+
+
 def _ranking_rows(shown: pl.DataFrame) -> list[dict[str, str]]:
     decimals = _decimals(min((abs(gap) for gap in shown["over_leader"] if gap), default=1))
     rows = [
@@ -182,6 +199,7 @@ def _ranking_rows(shown: pl.DataFrame) -> list[dict[str, str]]:
             "95% interval": span(row["low"], row["high"], decimals) if _varies(row) else DASH,
             "dearer on": f"{row['dearer']:,} of {row['pairs']:,}" if row["dearer"] else DASH,
             "mean cost": number(row["cost"], 5),
+            **{name.replace("_", " "): number(row.get(name)) for name in _SHORTAGES},
             "over bound": signed(row["over_bound"], decimals),
             "solved": f"{row['solved']:,} of {row['instances']:,}" * (row["instances"] > 1),
             "note": _note(row),
