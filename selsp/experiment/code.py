@@ -33,12 +33,14 @@ class SourceFile(NamedTuple):
 def code_hash(family: str, target: str) -> str:
     """A hash of what a cell's code does: its method, the family's judge, and all that they import.
 
-    A user's method may call any built-in one, so all the family's planners count for it.
+    A user's method may call any built-in one, so all the family's planners count for it, and its
+    environment too.
     """
     if family_of_target(target):
         methods = [module_file(import_path(target).rpartition(".")[0])]
     else:
         methods = list((PACKAGE / family / "planners").rglob("*.py"))
+        methods += [*(PACKAGE / family).glob("*.py"), module_file(f"selsp.envs.{family}")]
     files = with_imports([PACKAGE / family / "scoring.py", *filter(None, methods)])
     return hash_behaviour(
         [*files, PACKAGE / "experiment" / "cell.py", *own_modules(target).values()]

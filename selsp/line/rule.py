@@ -1,6 +1,7 @@
 """A rule: one function that looks at the stocks and says what the line makes next."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,17 +71,25 @@ class Rule(Model):
 
 def state_of(plant: Plant, base_stock: Floats, stock: Floats, setup: int, time: float = 0) -> State:
     """A state whose `stock` is a view of the given array, and so follows it."""
+    return State(float(time), setup, read_only(stock), read_only(base_stock), *_figures(plant))
+
+
+def group_numbers(plant: Plant) -> Ints:
+    """A number for each product, from 0, that only the products of its group share."""
     numbers: dict[str | int, int] = {}
     keys = (product.group or index for index, product in enumerate(plant.products))
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int64)
+
+
+@lru_cache(maxsize=2)
+def _figures(plant: Plant) -> list[Any]:
     arrays: dict[str, Any] = {
-        "stock": stock,
-        "base_stock": base_stock,
-        "group": np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int64),
+        "group": group_numbers(plant),
         "setup_times": plant.setup_times(),
         "setup_costs": plant.setup_costs(),
     }
-    arrays |= {name: plant.column(name) for name in State._fields[2:] if name not in arrays}
-    return State(float(time), setup, **{name: read_only(part) for name, part in arrays.items()})
+    names = State._fields[4:]
+    return [read_only(arrays[name] if name in arrays else plant.column(name)) for name in names]
 
 
 def read_only(values: Any) -> Any:

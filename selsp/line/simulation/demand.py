@@ -48,11 +48,16 @@ def window_for(programme: Programme, cycles: float) -> Window:
     """So many typical cycles after a warm-up, which is the same window for all usual plans."""
     line, interval = programme.line, programme.mean_interval
     cycle = min(max(line.typical_cycle, interval / 4), interval * 4)
-    knots = sum(_knots_a_cycle(product, cycle) for product in line.plant.products)
+    knots = knots_a_cycle(line.plant, cycle)
     visits = len(programme.sequence) * cycle / programme.timetable.cycle_length
     affordable = min(MAX_KNOTS / max(knots, 1), MAX_VISITS / visits)
     warm_up = min(20 + 4 / line.spare, affordable / 4)
     return Window(warm_up * cycle, min(warm_up + cycles, affordable) * cycle, cycle)
+
+
+def knots_a_cycle(plant: Plant, cycle: float) -> float:
+    """The orders, or steps of demand that flows, that are drawn for one cycle."""
+    return sum(_knots_a_cycle(product, cycle) for product in plant.products)
 
 
 def sample(plant: Plant, window: Window, streams: Streams, replication: int = 0) -> Stretch:

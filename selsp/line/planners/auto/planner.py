@@ -27,6 +27,7 @@ from selsp.line.planners.certain.time_varying.planner import time_varying
 from selsp.line.planners.control.runout import runout
 from selsp.line.planners.control.safety_stock import safety_stock
 from selsp.line.planners.control.stochastic_annealing import stochastic_annealing
+from selsp.line.planners.dispatch.planner import Search
 from selsp.line.planners.groups import groups_of
 from selsp.line.planners.wheel.planner import Wheels, WheelSearch
 from selsp.line.plant import Plant
@@ -47,6 +48,7 @@ _RUNS_A_PRODUCT = (2, 5)
 _PASSES = 8
 _HEAT = 0.1
 _REACH = 1.2
+_UNTUNED_REACH = 1.05
 _CLOSE = 1.1
 _PLAY_OFF = Evaluation(replications=8)
 
@@ -61,8 +63,8 @@ def auto(
     """The cheapest plan found that meets the service targets within the storage limit.
 
     `max_cycle_cv` limits the coefficient of variation both of the cycle and of the time between
-    a product's runs. `effort` scales the search, but not the last check of the service targets.
-    The figure `race_gain` is the share of the race winner's cost that was saved.
+    a product's runs, and rules out `dispatch`. `effort` scales the search, but not the last check
+    of the service targets. The figure `race_gain` is the share of the race winner's cost saved.
     """
     line = line_of(plant)
     if not line.demand.any():
@@ -77,7 +79,7 @@ def auto(
     rotation = judge.weigh(start)
     race = _race(line, judge, streams, effort)
     field = [rotation, *(verdict for verdict, _ in race)]
-    leader = _best([entrant for entrant in field if entrant.programme.control.name != "runout"])
+    leader = _best([entrant for entrant in field if entrant.programme.control.traits.has_sequence])
     improved = [_settle(judge, _resequence(judge, leader, streams, effort))]
     # A plain rotation is the steadiest start, and skipping runs can stand in for frequencies.
     if _within_reach(rotation, improved[0]):
@@ -86,28 +88,50 @@ def auto(
     tried = race + [(verdict, verdict.programme.plan()) for verdict in (rotation, *improved)]
     if published := next(filter(None, (plan.control.runout for _, plan in race)), None):
         tried += just_in_time(plant, published.day, judge)
+    if max_cycle_cv is None and len(line) <= RACED_UP_TO:
+        tried += _dispatched(line, judge, _best([verdict for verdict, _ in tried]), streams, effort)
     _require_within_limits(_best([verdict for verdict, _ in tried]), plant, max_cycle_cv)
     finalists = [
         plan.replace(figures={"race_gain": 1 - verdict.cost / winner.cost if winner.cost else 0.0})
         for verdict, plan in _finalists(tried, winner)
     ]
-    return _play_off(plant, [verify_service(plant, plan, streams) for plan in finalists], streams)
+    return _play_off(plant, finalists, streams)
+
+
+def _dispatched(
+    line: Line, judge: Judge, leader: Verdict, streams: Streams, effort: float
+) -> Iterator[tuple[Verdict, Plan]]:
+    """The plan of `dispatch`, whose search runs only if the untuned rule comes near the leader."""
+    with suppress(InfeasibleError):
+        search = Search.of(line, streams)
+        first = judge.verdict(Programme.of(line.plant, search.plan(search.start)))
+        if first and (leader.excess or first.cost <= _UNTUNED_REACH * leader.cost):
+            plan = search.plan(search.improved(effort)[0])
+            if verdict := judge.verdict(Programme.of(line.plant, plan)):
+                yield verdict, plan
 
 
 def _finalists(tried: list[tuple[Verdict, Plan]], winner: Verdict) -> list[tuple[Verdict, Plan]]:
-    """The race's winner, the best plan with a sequence and the best without, where they are close.
+    """The race's winner, and the best plan with a sequence, by run-out time and by rule, if close.
 
     One stretch of demand can flatter any of them, most of all one whose backlogs are rare and long.
     """
     ranked = sorted(tried, key=lambda pair: pair[0].merit)
-    kinds = [plan.control.runout is None for _, plan in ranked]
+    kinds = [plan.control.traits.has_sequence or plan.control.name for _, plan in ranked]
     places = {kinds.index(kind) for kind in kinds}
     places.add([verdict is winner for verdict, _ in ranked].index(True))
     limit = (0, _CLOSE * ranked[0][0].cost)
     return [ranked[place] for place in sorted(places) if ranked[place][0].merit <= limit]
 
 
-def _play_off(plant: Plant, plans: list[Plan], streams: Streams) -> Plan:
+def _play_off(plant: Plant, finalists: list[Plan], streams: Streams) -> Plan:
+    plans = []
+    for plan in finalists:
+        try:
+            plans.append(verify_service(plant, plan, streams))
+        except InfeasibleError:
+            if not plans and plan is finalists[-1]:
+                raise
     if len(plans) == 1:
         return plans[0]
     fresh = streams.child("play-off")

@@ -14,10 +14,15 @@ from selsp.core.timeline import Floats
 from selsp.line.rule import WAIT, State, read_only, state_of
 from selsp.line.simulation.controls.asking import Asker, is_sound, signature_with_rule
 from selsp.line.simulation.machine import make_lot
+from selsp.line.simulation.prefetch import prefetch
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.records import Record, Records
 from selsp.line.simulation.stock import demand_until, net_stock
+from selsp.stochastic.tapes import STRIDE
 
+_BITS = 62
+_BIT_AT = np.argsort([2**bit % 67 for bit in range(66)] + [0])
+"""The exponent of a power of two, by its remainder modulo 67, which differs for each."""
 MOST_DECISIONS = 50_000
 """In one typical cycle. A rule that needs more is taken never to let time pass."""
 
@@ -177,8 +182,14 @@ def look(
     times: Floats, totals: Floats, stocks: Records, now: float, stock: Floats, stale_at: Floats
 ) -> None:
     """Bring the stocks up to date. One that has had no order since the last look is not read."""
-    for product in range(len(stock)):
-        if stale_at[product] <= now:
-            own = stocks[product]
+    for first in range(0, len(stock), _BITS):
+        stale = 0  # As bits, because a branch for each product is mostly guessed wrong.
+        for bit in range(min(_BITS, len(stock) - first)):
+            stale |= (stale_at[np.uint64(first + bit)] <= now) << bit
+        while stale:
+            product = np.uint64(first + _BIT_AT[np.uint64(stale & -stale) % np.uint64(67)])
+            own, stale = stocks[product], stale & (stale - 1)
             stock[product] = net_stock(own, demand_until(times, totals, own, now))
-            stale_at[product] = now if own.flows else times[own.knot + 1]
+            stale_at[product] = now if own.flows else times[np.uint64(own.knot + 1)]
+            prefetch(times, own.knot + 2 * STRIDE)
+            prefetch(totals, own.knot + STRIDE)

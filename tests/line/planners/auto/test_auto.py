@@ -4,24 +4,15 @@ import pytest
 import selsp
 from reference.line.examples import WHEEL_CONTROLS, programme_for, three_products
 from selsp.core.errors import InfeasibleError
-from selsp.line import Evaluation, Plant, Product, evaluate
+from selsp.line import Evaluation, Plant, evaluate
 from selsp.line.planners.auto.moves import Design, marginal_holding_costs
 from selsp.line.planners.auto.planner import auto
 from selsp.line.simulation.line import line_of
 from selsp.stochastic.streams import Streams
+from tests.line.random_plants import PLANTS, pair, product
 
 PLANNING, FRESH = Streams(0, purpose="plan"), Streams(0, purpose="evaluate")
 slow = pytest.mark.slow
-
-
-def product(name="A", **fields):
-    usual = {"production_rate": 50, "holding_cost": 1, "setup_time": 0.2, "setup_cost": 40}
-    demand = {} if "order_rate" in fields else {"demand_rate": 10, "demand_sd": 6}
-    return Product(name=name, **usual | demand | fields)
-
-
-def pair(availability="end_of_run", **fields):
-    return Plant(products=[product(**fields), product("B", **fields)], availability=availability)
 
 
 def planned(plant, **options):
@@ -32,20 +23,6 @@ def planned(plant, **options):
     return score
 
 
-PLANTS = {
-    "one product": Plant(products=[product()]),
-    "no demand for one": Plant(products=[product(), product("Z", demand_rate=0, demand_sd=0)]),
-    "no setups": pair(setup_time=0, setup_cost=0),
-    "no setups, certain": pair(setup_time=0, setup_cost=0, demand_sd=0),
-    "no setup time": pair(setup_time=0),
-    "free stock": pair(holding_cost=0),
-    "certain beside random": Plant(products=[product(), product("B", demand_sd=0)]),
-    "random times": pair(demand_sd=0, setup_time_cv=0.5, unit_time_cv=1),
-    "fill, as made": pair("as_made", service_measure="fill"),
-    "whole orders": pair(order_rate=1, order_size=9, order_size_cv=0.5, service_measure="order"),
-    "rare orders": Plant(products=[product(), product("B", order_rate=0.002, order_size=50)]),
-    "nearly full": pair(demand_rate=24.5),
-}
 QUICK = ("one product", "no setups")
 
 
@@ -74,7 +51,7 @@ def test_lumpy_demand_pays_for_skipped_runs():
     lumpy = {"order_rate": 0.1, "order_size": 60, "setup_time": 0.02, "service_measure": "fill"}
     plant = Plant(products=[product(name, **lumpy) for name in "ABC"])
     plan = auto(plant, PLANNING)
-    assert plan.control.skip_below is not None or plan.control.name == "runout"
+    assert plan.control.skip_below is not None or not plan.control.traits.has_sequence
     others = (selsp.plan(plant, name) for name in ("safety_stock", "stochastic_annealing"))
     least = min(evaluate(plant, other, FRESH).cost for other in others)
     assert evaluate(plant, plan, FRESH).cost < 0.95 * least
