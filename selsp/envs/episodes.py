@@ -68,7 +68,8 @@ class Episodes:
             np.zeros((count, products), STOCK),
             np.zeros((count, products), ACCOUNT),
             np.zeros((count, _NOISE_ROWS if line.time_variation else 0, 2)),
-            *np.zeros((2, count, products)),
+            np.zeros((count, products)),
+            np.zeros((count, products)),
             np.zeros(count),
             np.zeros((count, 2 * products), np.float32),
             np.zeros((count, products + 1), np.bool_),
@@ -98,18 +99,18 @@ class Episodes:
         if lines.noise.size:
             self._timings[row] = stretch.streams.generator(0, "times")
             self._draw_noise(row)
-        _show(*self._tapes, lines, self.task, row)
+        _show(self._tapes[0], self._tapes[1], lines, self.task, row)
 
     def step(self, actions: Ints, skipped: NDArray[np.bool_]) -> tuple[Floats, Floats]:
         """Act in each row that is not skipped, and return the rewards and the times taken."""
         lines, line = self.lines, self._line
-        results = np.zeros((2, len(actions)))
-        fixed = (self.task, self._costs, line.setups, self._visit, self.window.end)
-        _step(actions, skipped, *self._tapes, lines, *fixed, *results)
+        rewards, durations = np.zeros((2, len(actions)))
+        fixed = (self.task, self._costs, line.setups, self._visit, float(self.window.end))
+        _step(actions, skipped, self._tapes[0], self._tapes[1], lines, *fixed, rewards, durations)
         if lines.noise.size:
             for row in np.flatnonzero(lines.machines["visits"] == _NOISE_ROWS).tolist():
                 self._draw_noise(row)
-        return results[0], results[1]
+        return rewards, durations
 
     @property
     def ended(self) -> NDArray[np.bool_]:

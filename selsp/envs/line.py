@@ -139,9 +139,9 @@ class LineVectorEnv(VectorEnv[Observation, Any, Any]):
         return self._episodes.lines.observations.copy(), info
 
 
-def _spaces(plant: Plant) -> tuple[Box, Any]:
+def _spaces(plant: Plant) -> tuple[Any, Any]:
     products = len(plant.products)
-    low, high = (np.repeat(np.float32(ends), products) for ends in ((-LIMIT, 0), (LIMIT, 1)))
+    low, high = (np.repeat(ends, products).astype(np.float32) for ends in ((-LIMIT, 0), (LIMIT, 1)))
     return Box(low, high), Discrete(products + 1)
 
 

@@ -59,7 +59,7 @@ def cheapest_shift(holding: float, over_time: Floats, shortage: float, short: Fl
     depths = np.concatenate([over_time, short])
     order = np.argsort(depths, kind="stable")
     weights = np.where(order < over_time.size, holding / over_time.size, shortage / short.size)
-    rank = np.searchsorted(weights.cumsum(), shortage * (1 - 1e-9))
+    rank = int(np.searchsorted(weights.cumsum(), shortage * (1 - 1e-9)))
     return float(depths[order[min(rank, depths.size - 1)]])
 
 

@@ -45,5 +45,5 @@ def changeovers(
 
 def instance(name: str, source: str, plant: Plant, **factors: Scalar) -> Instance:
     """With the factors that every such line has."""
-    shared = {"source": source, "products": len(plant.products)}
+    shared: dict[str, Scalar] = {"source": source, "products": len(plant.products)}
     return Instance(name, plant, shared | {"utilisation": round(plant.utilisation, 4)} | factors)

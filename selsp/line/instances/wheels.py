@@ -128,6 +128,6 @@ def _groups_of(sizes: Ints) -> Ints:
 def _space_of_a_rotation(plant: Plant) -> float:
     """Half a lot and the safety stock of equation 1, with the products in their listed order."""
     cycle = np.diag(np.roll(plant.setup_times(), -1, axis=1)).sum() / (1 - plant.utilisation)
-    factors = [NormalDist().inv_cdf(product.service_level) for product in plant.products]
+    factors = [NormalDist().inv_cdf(level) for level in plant.column("service_level")]
     safety = factors * np.sqrt(cycle * plant.column("demand_variance"))
     return float(plant.column("space") @ (cycle * plant.column("mean_demand") / 2 + safety))

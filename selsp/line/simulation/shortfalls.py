@@ -12,6 +12,8 @@ from selsp.line.simulation.records import Records
 from selsp.line.simulation.simulator import Outcome
 from selsp.stochastic.tuning import cheapest_shift, shift_for_target
 
+_FEWEST_KEPT = 50
+"""Thinning further would lose the tail of a product that is seldom made."""
 _PROBES_A_RUN = 3
 _FEWEST_PROBES = 3_000
 _GOLDEN = (5**0.5 - 1) / 2
@@ -25,7 +27,8 @@ class Shortfalls(NamedTuple):
 
     def thinned(self, step: int, offset: int) -> "Shortfalls":
         """One in so many by depth, which keeps their distribution in less memory."""
-        if step == 1:
+        step = min(step, len(self.depths) // _FEWEST_KEPT)
+        if step <= 1:
             return self
         kept = np.argsort(self.depths)[offset % step :: step]
         return Shortfalls(*(part[kept] for part in self if part is not None))
@@ -74,7 +77,7 @@ def cheapest_shifts(outcome: Outcome) -> Floats:
                 short = log["shortfall"][own[_is_counted(outcome, own)]]
                 cost *= len(short) / (end - start)
             shifts[product] = cheapest_shift(line.holding_cost[product], over_time, cost, short)
-    return shifts - outcome.shifts
+    return np.asarray(shifts - outcome.shifts)
 
 
 def shortfalls_over_time(outcome: Outcome) -> list[Floats]:

@@ -48,7 +48,7 @@ _RUNS_A_PRODUCT = (2, 5)
 _PASSES = 8
 _HEAT = 0.1
 _REACH = 1.2
-_UNTUNED_REACH = 1.05
+_UNTUNED_REACH = 1.03
 _CLOSE = 1.1
 _PLAY_OFF = Evaluation(replications=8)
 

@@ -33,44 +33,61 @@ class Knobs(NamedTuple):
     The defaults were tuned on `skewed` with the seed 1, which no reported result uses.
     """
 
-    lot: float = -0.9
-    lot_by_load: float = 0.0
-    lot_by_holding: float = 0.1
-    lot_by_setup: float = 0.0
+    lot: float = -0.73
+    lot_by_load: float = 0.26
+    lot_by_holding: float = 0.16
+    lot_by_setup: float = -0.19
     lot_by_service: float = 0.0
-    grace: float = -0.2
-    grace_by_value: float = -0.1
-    weight_by_value: float = 0.1
-    weight_by_setup: float = -0.2
-    straight: float = 0.6
-    effort_inside: float = -0.9
-    effort_outside: float = -1.2
-    length: float = -1.6
-    length_ahead: float = 1.0
-    follow: float = 0.5
-    pressing: float = -1.2
-    pull_inside: float = 0.5
-    pull_outside: float = 0.3
-    stay: float = 0.7
-    repeat: float = 1.4
-    least_score: float = -1.0
-    haste: float = 0.5
-    extra: float = 1.0
-    extra_by_value: float = 0.4
-    trim: float = 0.3
-    group_trim: float = 0.2
+    grace: float = -0.76
+    grace_by_value: float = 0.15
+    weight_by_value: float = 0.41
+    weight_by_setup: float = -0.89
+    straight: float = 0.83
+    effort_inside: float = -0.94
+    effort_outside: float = -1.54
+    length: float = -2.61
+    length_ahead: float = 0.12
+    follow: float = 0.97
+    pressing: float = -1.89
+    pull_inside: float = 0.63
+    pull_outside: float = 0.1
+    stay: float = 0.11
+    repeat: float = 1.16
+    least_score: float = -1.02
+    haste: float = 0.53
+    extra: float = 1.61
+    extra_by_value: float = 0.04
+    trim: float = 0.08
+    group_trim: float = 0.24
 
 
 FOR_STEADY_DEMAND = Knobs(
-    lot=-0.35,
-    grace=0.3,
-    grace_by_value=0.15,
-    repeat=0.0,
-    extra=0.5,
-    extra_by_value=-0.2,
-    trim=0.1,
-    group_trim=0.0,
-    least_score=-1.2,
+    lot=-0.25,
+    lot_by_load=0.06,
+    lot_by_holding=0.18,
+    lot_by_setup=-0.04,
+    lot_by_service=0.0,
+    grace=0.26,
+    grace_by_value=0.23,
+    weight_by_value=0.39,
+    weight_by_setup=-0.46,
+    straight=0.52,
+    effort_inside=-0.37,
+    effort_outside=-1.61,
+    length=-1.09,
+    length_ahead=1.55,
+    follow=0.33,
+    pressing=-1.6,
+    pull_inside=0.45,
+    pull_outside=0.05,
+    stay=0.97,
+    repeat=0.25,
+    least_score=-1.42,
+    haste=0.68,
+    extra=0.86,
+    extra_by_value=0.01,
+    trim=0.29,
+    group_trim=0.07,
 )
 """A second start, tuned on Bomberger's items: each product waits for nearly its economic lot."""
 
@@ -106,7 +123,8 @@ class Economics:
         return cls(
             line,
             np.where(line.demand > 0, line.demand * line.typical_cycle * intervals, 1.0),
-            *prices,
+            per_time=prices[0],
+            per_cost=prices[1],
             setups=np.maximum(setups @ prices, 0.05),
             follow=inside @ prices,
             value=_centred_log(holding),

@@ -23,7 +23,7 @@ from selsp.line.simulation.simulator import Outcome, simulate
 from selsp.stochastic.streams import Streams
 
 MAX_PRODUCTS = 300
-_GENERATIONS, _POPULATION, _STEP = 110, 14, 0.2
+_GENERATIONS, _POPULATION, _STEP = 80, 14, 0.2
 _RUNS_A_PASS, _KNOTS_A_PASS = 14_000, 120_000
 _CYCLES = (150, 1_500)
 _MOST_RUNS = 8
@@ -73,8 +73,7 @@ class Search:
         stretch = search.long_stretch("start")
         # Where a line is so full that neither start keeps up, larger lots leave more time.
         for larger in range(6):
-            starts = (Knobs(), FOR_STEADY_DEMAND)
-            starts = tuple(start._replace(lot=start.lot + larger / 2) for start in starts)
+            starts = [k._replace(lot=k.lot + larger / 2) for k in (Knobs(), FOR_STEADY_DEMAND)]
             cost, start = min((search.cost(start, stretch), start) for start in starts)
             if math.isfinite(cost):
                 return replace(search, start=start, judged=search._at_equal_fill(start, stretch))

@@ -143,7 +143,7 @@ class PaperTuner:
 
 def _by_cycle_alone(line: Line) -> NDArray[np.bool_]:
     """The products whose levels follow from a cycle service and nothing else, as in the paper."""
-    return line.by_cycle & (line.shortage_cost == 0)
+    return np.asarray(line.by_cycle & (line.shortage_cost == 0))
 
 
 def _cost(outcome: Outcome, runs: int) -> float:

@@ -86,7 +86,7 @@ class Asker:
         return f"returned the amount {amount:g} for {what}. It must be finite and not negative"
 
 
-def signature_with_rule(kernel: Any, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+def for_any_rule(kernel: Any, arguments: tuple[Any, ...]) -> Callable[..., Any]:
     """A kernel whose first argument is any compiled rule, so that it is compiled only once."""
     if not kernel.signatures:
         kernel.compile((numba.types.FunctionType(_SIGNATURE), *map(numba.typeof, arguments[1:])))

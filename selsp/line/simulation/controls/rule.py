@@ -12,7 +12,7 @@ import numpy as np
 from selsp.core.jit import hot, inlined
 from selsp.core.timeline import Floats
 from selsp.line.rule import WAIT, State, read_only, state_of
-from selsp.line.simulation.controls.asking import Asker, is_sound, signature_with_rule
+from selsp.line.simulation.controls.asking import Asker, for_any_rule, is_sound
 from selsp.line.simulation.machine import make_lot
 from selsp.line.simulation.prefetch import prefetch
 from selsp.line.simulation.programme import Programme
@@ -58,7 +58,8 @@ def _run_until(
     until: float,
 ) -> None:
     machine = machines[0]
-    simulation = (*sight, times, totals, machines, stocks, setups, noise, log, until)
+    data = (times, totals, machines, stocks, setups, noise, log)
+    simulation: tuple[Any, ...] = (*sight, *data, float(until))
 
     def seen(time: float, setup: int) -> State:
         return State(time, setup, read_only(sight.stock.copy()), *state[3:])
@@ -69,7 +70,7 @@ def _run_until(
             time, setup, goes_on = _step(*asker.ask(seen(time, setup)), *simulation)
     else:
         arguments = (asker.compiled, state, asker.params, *simulation)
-        loop = signature_with_rule(_run_compiled, arguments)
+        loop = for_any_rule(_run_compiled, arguments)
         try:
             is_at_fault = not loop(*arguments)
         except Exception as error:
