@@ -65,6 +65,8 @@ LINE_PRODUCTS = (
     SETUP_COST,
     SERVICE_LEVEL,
     SERVICE_MEASURE,
+    Column("backorder_cost", "backorder costs, backlog cost, backlogging cost", "money", "rate"),
+    Column("lost_sale_cost", "lost sales cost, lost sale penalty, lost sales penalty", "money"),
     Column("space", "storage space, unit space"),
     Column("demand_distribution", kind="text"),
     *RANDOM_TIMES,

@@ -16,7 +16,7 @@ Tables = dict[str, list[list[str]]]
 _HEADERS: dict[Kind, dict[str, str]] = {
     "line": {
         "products": "product production_rate holding_cost demand_rate demand_sd group setup_time "
-        "setup_cost service_level service_measure space",
+        "setup_cost service_level service_measure space backorder_cost lost_sale_cost",
         "changeovers": "from to time cost",
         "settings": "setting value",
     },

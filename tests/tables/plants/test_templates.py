@@ -36,6 +36,26 @@ def test_an_empty_template_becomes_a_plant_when_filled_in(tmp_path, refusal, kin
     assert (plant.family, plant.names) == (family, ["007"])
 
 
+@pytest.mark.parametrize(
+    ("shortage", "cost"), [("backorder", "backorder_cost"), ("lost", "lost_sale_cost")]
+)
+def test_shortage_costs_come_back_from_a_template_with_no_target_added(tmp_path, shortage, cost):
+    write_template(path := tmp_path / "plant.xlsx", "line")
+    workbook = openpyxl.load_workbook(path)
+    headers = [cell.value for cell in workbook["products"][1]]
+    rows = {"A": {cost: 4}, "B": {cost: 4, "service_level": 0.9}, "C": {}}
+    for name, cells in rows.items():
+        row = {"product": name, "production_rate": 90, "holding_cost": 1, "demand_rate": 5} | cells
+        workbook["products"].append([row.get(header) for header in headers])
+    workbook["settings"].append(["shortage", shortage])
+    workbook.save(path)
+    plant = read_plant(path)
+    assert plant.shortage == shortage
+    assert [getattr(product, cost) for product in plant.products] == [4, 4, 0]
+    assert [product.service_level for product in plant.products] == [None, 0.9, 0.95]
+    assert type(plant).model_validate_json(plant.model_dump_json()) == plant
+
+
 def test_no_file_is_replaced(save, refusal):
     mine = save("mine")
     assert "exists already" in refusal(mine.parent, "line", reader=write_template)

@@ -29,6 +29,7 @@ def with_column(save):
         ("production_rate", "Speed kg/min", 2, 2880),
         ("holding_cost", "holding cost per unit per year", 73, 0.2),
         ("holding_cost", "Annual holding cost (€)", 73, 0.2),
+        ("backorder_cost", "Backorder cost ($/unit/week)", 14, 2),
         ("demand_rate", "weekly demand", 70, 10),
         ("demand_sd", "demand (sd)", 3, 3),
         ("demand_sd", "demand sd (per week)", 7, math.sqrt(7)),
@@ -74,6 +75,11 @@ def test_a_shorter_working_day_from_the_settings_table(folder):
     plant = read_plant(path, storage=800)
     assert (plant.products[0].production_rate, plant.products[0].setup_time) == (1600, 0.125)
     assert plant.storage == 800
+
+
+def test_a_lost_sale_costs_the_same_in_any_time_unit(with_column):
+    path = with_column("", "Lost sales cost (€/unit)", 14)
+    assert read_plant(path, shortage="lost", time_unit="week").products[0].lost_sale_cost == 14
 
 
 def test_a_row_of_units(save):
