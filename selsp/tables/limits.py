@@ -2,7 +2,7 @@
 
 from selsp.core.errors import InputError
 
-FILE_BYTES = 256 * 2**20
+FILE_BYTES = 2**30
 UNPACKED_BYTES = 512 * 2**20
 ROWS = 5_000_000
 COLUMNS = 5_000
@@ -10,6 +10,8 @@ CELLS = 50_000_000
 PRODUCTS = 2_000
 PERIODS = 1_000
 HISTORY_PRODUCTS = 100_000
+HISTORY_ROWS = 20_000_000
+HISTORY_FILES = 5_000
 PLANT_ROWS = 250_000
 """Rows of a table of a plant or a plan, each of which becomes a Python object."""
 

@@ -8,11 +8,9 @@ from selsp.core.errors import InputError
 from selsp.tables import columns
 from selsp.tables.headers import match_header
 from selsp.tables.reading import Reading, listing
-from selsp.tables.sheets.files import Loader, choose_sheet, open_sheets
+from selsp.tables.sheets.files import Loader, choose_sheet, open_sheets, tables_in
 from selsp.tables.sheets.sheet import Sheet
 from selsp.tables.table import columns_named
-
-_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls"}
 
 
 def plant_sheets(path: Path, reading: Reading) -> dict[str, Sheet]:
@@ -47,11 +45,9 @@ def plant_sheets(path: Path, reading: Reading) -> dict[str, Sheet]:
 
 
 def _in_folder(folder: Path, reading: Reading) -> dict[str, Loader]:
-    files = (file for file in sorted(folder.iterdir()) if file.suffix.lower() in _SUFFIXES)
     return {
         file.name: partial(choose_sheet, file, reading, file.stem, lambda sheet: sheet.text.height)
-        for file in files
-        if not file.name.startswith((".", "~$"))
+        for file in tables_in(folder)
     }
 
 

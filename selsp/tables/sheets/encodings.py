@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from unicodedata import normalize
 
 from charset_normalizer import from_bytes
 
@@ -17,6 +18,13 @@ _MARKS = {
 }
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "big5"]
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[^\x00-\x7fÀ-ÿŠšŽžŒœ€£°µ²®©½ºª\xa0\u2013-\u201e]")
+# Any consonant with a simple vowel, or a plain one with a glide; then a common final, or none.
+_USUAL_SYLLABLE = re.compile(
+    "([\u1100-\u1112][\u1161\u1162\u1165\u1166\u1169\u116e\u1173\u1175]"
+    "|[\u1100\u1102\u1105-\u1107\u1109\u110b\u1112][\u1163\u1167\u1168\u116a\u116c\u116d\u116f\u1172])"
+    "[\u11a8\u11ab\u11af\u11b7\u11b8\u11ba\u11bc]?"
+)
+_PIECE = 2**22
 _FIX = "save the file as UTF-8, or name its encoding, as in --set encoding=cp1250"
 
 
@@ -26,12 +34,12 @@ def encoding_of(data: bytes, place: str, reading: Reading) -> str:
     encoding = _marked(data) or ("utf-8" if _decodes(data, "utf-8") else declared)
     encoding = encoding or _guess_code_page(data, place, reading)
     try:
-        data.decode(encoding)
+        fault = _first_fault(data, encoding)
     except LookupError:
         raise InputError(f"Unknown encoding {encoding!r}; name one such as cp1252.") from None
-    except UnicodeDecodeError as error:
-        row = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{place}, row {row}: this is not {encoding} text; {_FIX}") from None
+    if fault is not None:
+        row = data.count(b"\n", 0, fault) + 1
+        raise InputError(f"{place}, row {row}: this is not {encoding} text; {_FIX}")
     return encoding
 
 
@@ -74,13 +82,38 @@ def _likeliest(sample: bytes) -> str | None:
     # A few accents are too little for statistics, which then often miss the commonest page.
     if _decodes(sample, "cp1252") and not _NOT_WESTERN.search(sample.decode("cp1252")):
         return "cp1252"
+    if _is_chinese_or_korean(sample):
+        return "cp949" if _is_korean(sample) and _decodes(sample, "cp949") else "gbk"
     match = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return None if match is None else match.encoding
 
 
+def _is_chinese_or_korean(sample: bytes) -> bool:
+    """Both code pages keep their everyday characters in the same pairs of bytes."""
+    pairs = re.findall(rb"(?s)[\x80-\xff].?", sample)
+    everyday = [pair for pair in pairs if re.fullmatch(rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]", pair)]
+    return len(everyday) > 0.8 * len(pairs) and _decodes(sample, "gbk")
+
+
+def _is_korean(sample: bytes) -> bool:
+    """Chinese that is decoded as Korean is full of ideographs and of syllables that are rare."""
+    text = sample.decode("cp949", errors="replace")
+    letters = [normalize("NFD", letter) for letter in text if letter > "\u3400"]
+    usual = [letter for letter in letters if _USUAL_SYLLABLE.fullmatch(letter)]
+    return len(usual) > 0.7 * len(letters)
+
+
 def _decodes(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except UnicodeDecodeError:
-        return False
-    return True
+    return _first_fault(data, encoding) is None
+
+
+def _first_fault(data: bytes, encoding: str) -> int | None:
+    """Where decoding fails. It goes piece by piece, to keep no second copy of a large file."""
+    b"\0\0\0\0".decode(encoding, errors="ignore")  # Refuses a codec that is not for text.
+    decoder = codecs.getincrementaldecoder(encoding)()
+    for start in range(0, len(data), _PIECE):
+        try:
+            decoder.decode(data[start : start + _PIECE], final=start + _PIECE >= len(data))
+        except UnicodeError as error:
+            return start + getattr(error, "start", 0)
+    return None

@@ -10,24 +10,34 @@ from selsp.tables.headers import key_of
 from selsp.tables.reading import Reading, listing
 from selsp.tables.sheets.sheet import Sheet
 from selsp.tables.sheets.text_files import read_text_file
-from selsp.tables.sheets.workbooks import open_workbook
+from selsp.tables.sheets.workbooks import is_workbook, open_workbook
 
 Loader = Callable[[], Sheet]
+
+_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
 
 
 def open_sheets(path: Path, reading: Reading) -> dict[str, Loader]:
     """A loader for each sheet of a workbook, or for the one sheet that a text file is."""
     data = read_bytes(path)
-    if data.startswith(b"PK\x03\x04"):
+    if is_workbook(data):
         return open_workbook(path, data)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: an old or protected workbook; save it as plain .xlsx or CSV")
     return {path.stem: lambda: read_text_file(path, data, reading)}
 
 
 def choose_sheet(path: Path, reading: Reading, titles: str, score: Callable[[Sheet], int]) -> Sheet:
     """The file's sheet with one of the `titles`, or else the one that scores highest."""
-    loaders = open_sheets(path, reading)
+    return best_sheet(path, open_sheets(path, reading), reading, titles, score)
+
+
+def best_sheet(
+    path: Path,
+    loaders: Mapping[str, Loader],
+    reading: Reading,
+    titles: str,
+    score: Callable[[Sheet], int],
+) -> Sheet:
+    """As `choose_sheet`, for a file that is open."""
     wanted = [key_of(title) for title in titles.split(",")]
     named = [title for key in wanted for title in loaders if key_of(title) == key]
     sheets = [loaders[title]() for title in named[:1] or loaders]
@@ -35,6 +45,12 @@ def choose_sheet(path: Path, reading: Reading, titles: str, score: Callable[[She
     if others := [title for title in loaders if title != best.name]:
         reading.note(path, f"read sheet {best.name!r}, and not {listing(others)}")
     return best
+
+
+def tables_in(folder: Path) -> list[Path]:
+    """The files that may hold a table, without hidden ones and Excel's locks."""
+    files = (file for file in sorted(folder.iterdir()) if file.suffix.lower() in _SUFFIXES)
+    return [file for file in files if not file.name.startswith((".", "~$"))]
 
 
 def require_folder(folder: Path, names: Iterable[str], keep: Iterable[Path]) -> None:

@@ -11,6 +11,7 @@ from selsp.tables.sheets.csv_out import unguarded
 
 TOP_ROWS = 50
 """How far down a header is looked for."""
+_UNTIDY = r"[^ -~]|  |^[ =']| $"
 
 
 @dataclass(frozen=True)
@@ -78,16 +79,20 @@ def new_sheet(
     cells: pl.DataFrame,
     numbers: pl.DataFrame | None = None,
     separator: str | None = None,
+    first_row: int = 1,
 ) -> Sheet:
     """Number the rows of a grid of text, tidy its cells and drop its blank rows."""
     text = pl.DataFrame({"0": []}, {"0": pl.String}) if cells.is_empty() else cells
-    text = text.select(_tidy(pl.all()))
+    untidy = text.select(pl.all().str.contains(_UNTIDY).any()).row(0)
+    names = [name for name, is_untidy in zip(text.columns, untidy, strict=True) if is_untidy]
+    text = text.with_columns(_tidy(pl.col(names))).select(pl.when(pl.all() != "").then(pl.all()))
     filled = text.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
-    return Sheet(place, name, text.with_row_index("row", 1), numbers, separator).where(filled)
+    numbered = text.with_row_index("row", first_row)
+    return Sheet(place, name, numbered, numbers, separator).where(filled)
 
 
 def _tidy(cell: pl.Expr) -> pl.Expr:
     spaced = cell.str.replace_all(r"[\s\p{Cc}\u200b\ufeff]{2,}|[^\S ]|[\p{Cc}\u200b\ufeff]", " ")
     # Exports write ="007" to keep the zeros.
     bare = spaced.str.strip_chars().str.replace(r'^="([^"]*)"$', "${1}")
-    return unguarded(bare).str.normalize("NFC").replace("", None)
+    return unguarded(bare).str.normalize("NFC")

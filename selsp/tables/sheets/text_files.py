@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, islice, zip_longest
 from pathlib import Path
 
@@ -19,23 +20,41 @@ from selsp.tables.sheets.sheet import Sheet, new_sheet
 
 _SEPARATORS = "\t;,|"
 _CHUNK_ROWS = 5_000
+_BLOCK_CELLS = 500_000
+_MARKUP = re.compile(r"(?i)\s*(<(\?xml|!doctype|html|table)|mime-version:)")
 
 
 def read_text_file(path: Path, data: bytes, reading: Reading) -> Sheet:
-    """The file's cells. The standard library splits them, as it takes rows of uneven length."""
+    """All of the file's cells."""
+    limits.require_grid_fits(data.count(b"\n"), 1, path)
+    blocks, height, width = [], 0, 1
+    for block in text_blocks(path, data, reading):
+        height, width = height + block.text.height, max(width, block.width)
+        limits.require_grid_fits(height, width, path)
+        blocks.append(block)
+    return replace(blocks[0], text=pl.concat([b.text for b in blocks], how="diagonal").rechunk())
+
+
+def text_blocks(path: Path, data: bytes, reading: Reading) -> Iterator[Sheet]:
+    """The file's cells, some rows at a time, so that a long file need not be in memory as cells.
+
+    The standard library splits them, since polars refuses rows of uneven length.
+    """
     place = str(path)
-    limits.require_grid_fits(data.count(b"\n"), 1, place)
     lines = io.TextIOWrapper(io.BytesIO(data), encoding_of(data, place, reading), newline="")
     top = list(islice(lines, 100))
     if sum(line.count("\0") for line in top) > sum(map(len, top)) / 1000 + len(top):
         raise InputError(f"{place}: this is not a table; save it as CSV or .xlsx")
+    if top and _MARKUP.match(top[0]):
+        raise InputError(f"{place}: this is a web page or XML; open it and save it as CSV or .xlsx")
     declared = re.fullmatch(r'"?sep=(.)"?\s*', top[0]) if top else None
     if declared:
         top[0] = "\n"
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda s: _regularity(top, s))
-    chunks = list(_chunks(chain(top, lines), separator, place))
-    cells = pl.concat(chunks, how="diagonal", rechunk=True) if chunks else pl.DataFrame()
-    return new_sheet(place, path.stem, cells, separator=separator)
+    rows, first_row = _rows(chain(top, lines), separator, place), 1
+    while (cells := _block(rows, place)).height or first_row == 1:
+        yield new_sheet(place, path.stem, cells, separator=separator, first_row=first_row)
+        first_row += max(cells.height, 1)
 
 
 def _regularity(lines: list[str], separator: str) -> int:
@@ -46,13 +65,14 @@ def _regularity(lines: list[str], separator: str) -> int:
     return max(((length - 1) * count for length, count in lengths.items() if length), default=0)
 
 
-def _chunks(lines: Iterable[str], separator: str, place: str) -> Iterator[pl.DataFrame]:
-    rows, height, width = _rows(lines, separator, place), 0, 1
-    while chunk := list(islice(rows, _CHUNK_ROWS)):
+def _block(rows: Iterator[list[str]], place: str) -> pl.DataFrame:
+    chunks, height, width = [], 0, 1
+    while height * width < _BLOCK_CELLS and (chunk := list(islice(rows, _CHUNK_ROWS))):
         height, width = height + len(chunk), max(width, *map(len, chunk))
         limits.require_grid_fits(height, width, place)
         columns = enumerate(zip_longest(*chunk))
-        yield pl.DataFrame([pl.Series(str(index), cells, pl.String) for index, cells in columns])
+        chunks.append(pl.DataFrame([pl.Series(str(i), cells, pl.String) for i, cells in columns]))
+    return pl.concat(chunks, how="diagonal", rechunk=True) if chunks else pl.DataFrame()
 
 
 def _rows(lines: Iterable[str], separator: str, place: str) -> Iterator[list[str]]:

@@ -1,4 +1,4 @@
-"""Excel workbooks, checked for size before they are unpacked."""
+"""Workbooks (.xlsx, .xls and .ods), checked for size before they are unpacked."""
 
 import io
 import re
@@ -17,17 +17,28 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 from selsp.core.errors import InputError
 from selsp.tables import limits
 from selsp.tables.sheets.sheet import Sheet, new_sheet
+from selsp.tables.sheets.trial import try_apart
 
 _DIMENSION = re.compile(rb'dimension ref="[A-Z]+[0-9]+:([A-Z]{1,3}[0-9]{1,8})"')
 _FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})([0-9]{1,8})"[^>/]*>')
 _UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
+_WORKSHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
+_ROW_ZERO = b'<row r="0"'
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether a file begins as a workbook does."""
+    return data.startswith((_ZIP, _XLS))
 
 
 def open_workbook(path: Path, data: bytes) -> dict[str, Callable[[], Sheet]]:
     """A loader for each sheet, by its name."""
     with _as_input_error(path):
-        _check_archive(path, zipfile.ZipFile(io.BytesIO(data)))
-        book = fastexcel.read_excel(data)
+        book = fastexcel.read_excel(_checked(path, data))
+    if not book.sheet_names:
+        raise InputError(f"{path}: the workbook has no sheets; save it again")
     return {name: partial(_load, path, book, name) for name in book.sheet_names}
 
 
@@ -76,17 +87,35 @@ def _shifted(cells: pl.DataFrame, by: int) -> pl.DataFrame:
     return cells.select(*empty, *moved)
 
 
-def _check_archive(path: Path, archive: zipfile.ZipFile) -> None:
+def _checked(path: Path, data: bytes) -> bytes:
+    """The workbook in a form that the reader can load safely."""
+    if data.startswith(_XLS):
+        try_apart(path, data)
+        return data
+    archive = zipfile.ZipFile(io.BytesIO(data))
     unpacked = sum(member.file_size for member in archive.infolist())
     fix = "Save the sheets that are needed as CSV"
     limits.require_at_most(limits.UNPACKED_BYTES, unpacked, "bytes when unpacked", path, fix)
+    if "content.xml" in archive.namelist():
+        try_apart(path, data)
+        return data
     if "xl/workbook.xml" not in archive.namelist():
-        raise InputError(f"{path}: this is not an .xlsx workbook; save it as .xlsx or CSV")
-    for name in archive.namelist():
-        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-            xml = archive.read(name)
-            _check_extent(path, xml)
-            _check_formulas(path, xml)
+        raise InputError(f"{path}: this is not an .xlsx or .ods workbook; save it as one or as CSV")
+    has_row_zero = False
+    for name in filter(_WORKSHEET.fullmatch, archive.namelist()):
+        xml = archive.read(name)
+        _check_extent(path, xml)
+        _check_formulas(path, xml)
+        has_row_zero |= _ROW_ZERO in xml
+    return _without_row_numbers(archive) if has_row_zero else data
+
+
+def _without_row_numbers(archive: zipfile.ZipFile) -> bytes:
+    """Some SAP exports number a row 0, which the reader refuses. Each cell has its own address."""
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            copy.writestr(name, re.sub(rb'<row r="[0-9]+"', b"<row", archive.read(name)))
+    return file.getvalue()
 
 
 def _check_extent(path: Path, xml: bytes) -> None:
@@ -119,6 +148,8 @@ def _check_formulas(path: Path, xml: bytes) -> None:
 def _as_input_error(path: Path) -> Iterator[None]:
     try:
         yield
-    except (fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, EOFError) as error:
-        cause = str(error).splitlines()[0]
+    except InputError:
+        raise
+    except (fastexcel.FastExcelError, *_ZIP_ERRORS) as error:
+        cause = str(error).partition("\n")[0]
         raise InputError(f"{path}: the workbook is damaged ({cause}); save it again") from None

@@ -34,6 +34,7 @@ NAMES = HEADER.split(",")
         (HEADER.encode() + "\nÉé è,9,1,2\n".encode() + b"\xe9,9,1,2", "row 3: this is not utf-8"),
         (b"PK\x03\x04 cut short", "the workbook is damaged"),
         (b"\xd0\xcf\x11\xe0", "save it as plain .xlsx or CSV"),
+        ("<html><table><tr><td>product", "this is a web page"),
         (b"\x01\x00\x00\x00\x00\x02" * 50, "this is not a table"),
     ],
 )
@@ -87,7 +88,7 @@ def test_too_many_rows_or_columns(save, refusal):
 def test_too_large_a_file(save, refusal):
     with (path := save("")).open("wb") as file:
         file.truncate(limits.FILE_BYTES + 1)
-    assert "bytes, and the limit is 268,435,456" in refusal(path)
+    assert "bytes, and the limit is 1,073,741,824" in refusal(path)
 
 
 def test_a_workbook_that_unpacks_too_large(book, refusal, monkeypatch):

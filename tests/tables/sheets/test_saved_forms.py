@@ -2,8 +2,10 @@
 
 import codecs
 import unicodedata
+import zipfile
 
 import pytest
+import xlwt
 
 from selsp.line import Plant, Product
 from selsp.tables.plants.reader import read_plant
@@ -76,6 +78,67 @@ def test_workbook_with_notes_titles_and_numbers_as_text(book):
     assert read_plant(book(Notes=[["Ask Ann"]], Sheet2=rows)) == PLANT
 
 
+CELLS = [
+    HEADER.strip().split(","),
+    ["007", 12500.5, 0.25, 1200, 0.95],
+    ["Crème brûlée", 8000, 1.5, 300, 0.9],
+]
+
+
+def write_ods(path, rows, more=""):
+    def cell(value):
+        if isinstance(value, str):
+            return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p>'
+        return f'<table:table-cell office:value-type="float" office:value="{value}">'
+
+    cells = ("".join(f"{cell(value)}</table:table-cell>" for value in row) for row in rows)
+    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in cells)
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml",
+            '<office:document-content><table:table table:name="products">'
+            f"{body}{more}</table:table></office:document-content>",
+        )
+    return path
+
+
+def test_an_ods_workbook(tmp_path):
+    assert read_plant(write_ods(tmp_path / "plant.ods", CELLS)) == PLANT
+
+
+def test_an_ods_workbook_that_repeats_a_cell_without_end(tmp_path, refusal):
+    repeated = (
+        '<table:table-row table:number-rows-repeated="1000000"><table:table-cell '
+        'table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>'
+        "</table:table-row>"
+    )
+    assert "too large" in refusal(write_ods(tmp_path / "plant.ods", CELLS, repeated))
+
+
+def test_an_xls_workbook_whole_and_cut_short(tmp_path, refusal):
+    workbook = xlwt.Workbook()
+    sheet = workbook.add_sheet("products")
+    for row, cells in enumerate(CELLS):
+        for column, cell in enumerate(cells):
+            sheet.write(row + 1, column + 1, cell)
+    workbook.save(path := tmp_path / "plant.xls")
+    assert read_plant(path) == PLANT
+    path.write_bytes(path.read_bytes()[:1500])
+    assert "damaged" in refusal(path)
+
+
+def test_a_workbook_whose_rows_are_numbered_from_zero(book, tmp_path):
+    with (
+        zipfile.ZipFile(book(products=CELLS)) as source,
+        zipfile.ZipFile(path := tmp_path / "export.xlsx", "w") as export,
+    ):
+        for name in source.namelist():
+            export.writestr(name, source.read(name).replace(b'<row r="1"', b'<row r="0"'))
+    assert read_plant(path) == PLANT
+
+
 def test_a_workbooks_own_numbers_are_exact_and_never_thousands(book):
     rows = [HEADER.split(",")[:4], [1001, 9.125, 1.23456789e-11, "2,5"], [1002, "9.125", 1, "0,5"]]
     first, second = read_plant(book(products=rows)).products
@@ -89,7 +152,11 @@ def test_a_workbooks_own_numbers_are_exact_and_never_thousands(book):
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("Сок яблочный", "cp1251"), ("Żółty ser łagodny", "cp1250"), ("りんごジュース", "cp932")],
+    [
+        *(("Сок яблочный", "cp1251"), ("Żółty ser łagodny", "cp1250"), ("りんごジュース", "cp932")),
+        *((name, "gbk") for name in ("苹果汁", "牛奶", "矿泉水", "不锈钢螺丝", "绿茶 500ml")),
+        *((name, "cp949") for name in ("사과 주스", "우유", "생수", "스테인리스 나사", "녹차")),
+    ],
 )
 def test_other_code_pages_are_guessed_aloud(save, caplog, name, encoding):
     path = save(CLEAN.replace("Crème brûlée", name).encode(encoding))
