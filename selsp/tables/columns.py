@@ -2,6 +2,9 @@
 
 from selsp.tables.headers import Column
 
+_ID = "id, key, code, number, no, name"
+_A_SETUP = "per lot, per batch, per run, per setup, per changeover"
+
 PRODUCT = Column(
     "product",
     "product code, product id, product number, product no, sku, sku code, sku id, item, item code,"
@@ -9,6 +12,7 @@ PRODUCT = Column(
     "part number, part no, stock code, produkt, artikel, produit, producto, code, product name,"
     "item name, products, name",
     "text",
+    endings=_ID,
 )
 HOLDING_COST = Column(
     "holding_cost",
@@ -20,8 +24,11 @@ SETUP_TIME = Column(
     "setup_time",
     "changeover time, setup duration, setup, changeover",
     dimension="duration",
+    endings=_A_SETUP,
 )
-SETUP_COST = Column("setup_cost", "setup costs, changeover cost, fixed cost", "money")
+SETUP_COST = Column(
+    "setup_cost", "setup costs, changeover cost, fixed cost", "money", endings=_A_SETUP
+)
 SERVICE_LEVEL = Column(
     "service_level",
     "service target, target service level, service level target, target service, service, sl,"
@@ -80,16 +87,29 @@ SHOP_PRODUCTS = (
     SERVICE_MEASURE,
 )
 CHANGEOVERS = (
-    Column("from", "from product, from group, from sku, from item, previous, predecessor", "text"),
-    Column("to", "to product, to group, to sku, to item, next, successor", "text"),
+    Column(
+        "from",
+        "from product, from group, from sku, from item, from material, from family, previous, predecessor",
+        "text",
+        endings=_ID,
+    ),
+    Column(
+        "to",
+        "to product, to group, to sku, to item, to material, to family, next, successor",
+        "text",
+        endings=_ID,
+    ),
     Column(
         "time",
         "setup time, changeover time, duration, setup, changeover, minutes, hours",
         dimension="duration",
+        endings=_A_SETUP,
     ),
     Column("cost", "setup cost, changeover cost", "money"),
 )
-MACHINE = Column("machine", "work centre, work center, resource, workstation, station", "text")
+MACHINE = Column(
+    "machine", "work centre, work center, resource, workstation, station", "text", endings=_ID
+)
 OPERATIONS = (
     PRODUCT,
     Column("step", "step number, operation, operation number, op, op no, sequence, seq"),
@@ -115,6 +135,11 @@ FORECAST = (
     PERIOD,
     Column("capacity", "available time, available capacity, available", dimension="duration"),
 )
+LONG_FORECAST = (
+    *FORECAST,
+    PRODUCT,
+    Column("forecast", "quantity, qty, demand, forecast quantity, forecast qty, units"),
+)
 SETTINGS = (Column("setting", "key, parameter, name", "text"), Column("value", kind="text"))
 
 QUANTITY = Column(
@@ -127,7 +152,8 @@ DATE = Column(
     "date",
     "order date, sales date, sale date, transaction date, invoice date, posting date, ship date,"
     "shipping date, delivery date, datetime, timestamp, datum, fecha, week start, week starting,"
-    "week ending, day, week, week number, week no, month, period, time",
+    "week ending, day, week, week number, week no, month, quarter, period, time, billing date,"
+    "document date, created at, created on, created",
     "text",
 )
 HISTORY = (DATE, PRODUCT, QUANTITY)

@@ -23,6 +23,8 @@ class Column:
     """Other headers for it, the likeliest first, with commas between them."""
     kind: Literal["text", "number", "money", "share"] = "number"
     dimension: Dimension | None = None
+    endings: str = ""
+    """Words that may follow any of its names, with commas between them."""
 
     @cached_property
     def ranks(self) -> dict[str, int]:
@@ -46,11 +48,26 @@ def key_of(text: str) -> str:
 
 def match_header(header: str, columns: Sequence[Column]) -> Match | None:
     """The column that a header names, if any."""
-    for name, unit_words in _splits(header[:200]):
+    return _plainly(header[:200], columns) or _without_ending(header[:200], columns)
+
+
+def _plainly(header: str, columns: Sequence[Column]) -> Match | None:
+    for name, unit_words in _splits(header):
         for column in columns:
             suits = column.kind == "money" or not MONEY_WORDS.intersection(unit_words)
             if name in column.ranks and suits:
                 return Match(column, column.ranks[name], unit_words)
+    return None
+
+
+def _without_ending(header: str, columns: Sequence[Column]) -> Match | None:
+    """A header such as from_product_id or setup_hours_per_lot. It ranks after the plain names."""
+    words = " ".join(words_of(header))
+    for column in columns:
+        for place, ending in enumerate(filter(None, column.endings.split(", ")), 1):
+            stem = words.removesuffix(f" {ending}")
+            if stem != words and (match := _plainly(stem, [column])):
+                return match._replace(rank=match.rank + place * len(column.ranks))
     return None
 
 

@@ -1,11 +1,12 @@
 """One reading of a user's files: its settings, what it assumed, and all that was wrong."""
 
 import logging
+import shlex
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, PositiveInt
 
 from selsp.core.errors import InputError, unknown_name
 from selsp.core.model import Model
@@ -20,14 +21,28 @@ class Settings(Model):
     time_unit: TimeUnit | None = None
     """The plant's time unit: by default the one that its demand column names, or else the day."""
     hours_per_day: Annotated[float, Field(gt=0, le=24)] = 24.0
+    setup_unit: TimeUnit | None = None
+    """Of the setup and changeover times whose header names no unit."""
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
     date_order: Literal["dmy", "mdy"] | None = None
+    layout: Literal["lines", "single", "columns", "rows"] | None = None
+    header_row: PositiveInt | None = None
     date_column: str | None = None
     product_column: str | None = None
     quantity_column: str | None = None
     ignore_columns: str = ""
     """Headers of a history to leave out, with commas between them."""
+    where: str = ""
+    """Conditions on a history's rows, such as "status=Open,Done;plant!=2"."""
+    period: Literal["day", "week", "month", "quarter", "year"] | PositiveInt | None = None
+    """What one date of a history stands for. A number counts days."""
+    sign: Literal["positive", "negative"] | None = None
+    incomplete: Literal["stop", "skip", "fill"] = "stop"
+    sums: Literal["leave_out", "keep"] = "leave_out"
+    """What becomes of a column or row that equals the sum of others."""
+    overlap: Literal["stop", "add"] = "stop"
+    letter_case: Literal["merge", "keep"] = "merge"
     returns: Literal["ignore", "net"] = "ignore"
     demand: Literal["rate", "orders"] = "rate"
     """Which to plan with where both `demand_rate` and `order_rate` are known."""
@@ -39,9 +54,21 @@ class Reading:
     A value that is not one of `Settings` is kept for the plant, such as its `storage`.
     """
 
-    def __init__(self, values: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self, values: Mapping[str, Any] | None = None, flags: Mapping[str, str] | None = None
+    ) -> None:
+        """`flags` are the command's own options for settings, which advice then names."""
         self.notes: list[str] = []
         self.problems: list[str] = []
+        self.routine: set[str] = set()
+        """The notes that only repeat what the files say."""
+        self.columns: dict[str, str] = {}
+        """What the columns of each table were read as."""
+        self.has_bare_setups = False
+        """Whether setup times were taken in the plant's time unit for want of their own."""
+        self._flags = flags or {}
+        self._summaries = 0
+        self._inferred: set[str] = set()
         self._values: dict[str, Any] = {}
         self._units: dict[str, TimeUnit | None] = {}
         self.set_defaults(values or {})
@@ -52,6 +79,16 @@ class Reading:
         own = {key: self._values[key] for key in Settings.model_fields if key in self._values}
         self.settings = Settings(**own)
         self.plant_settings = {k: v for k, v in self._values.items() if k not in own}
+
+    def is_given(self, key: str) -> bool:
+        """Whether the user gave a setting, and the reader did not infer it."""
+        return key not in self._inferred and self._values.get(key) is not None
+
+    def infer(self, key: str, value: Any) -> None:
+        """Take a setting from what the files show, unless it is set."""
+        if self._values.get(key) is None:
+            self._inferred.add(key)
+            self.set_defaults({key: value})
 
     @property
     def time_unit(self) -> TimeUnit:
@@ -68,10 +105,25 @@ class Reading:
             return 1.0
         return conversion(dimension, source, to or self.time_unit, self.settings.hours_per_day)
 
+    @property
+    def names_units(self) -> bool:
+        """Whether any header has named a time unit."""
+        return any(self._units.values())
+
+    def setup_factor(self, what: str, source: TimeUnit | None) -> float:
+        """As `convert`, for setup times."""
+        source = source or self.settings.setup_unit
+        self.has_bare_setups |= source is None
+        return self.convert(what, "duration", source)
+
+    def factor(self, dimension: Dimension, source: TimeUnit) -> float:
+        """The factor from a unit that no header names, such as a history's, to the plant's."""
+        return conversion(dimension, source, self.time_unit, self.settings.hours_per_day)
+
     def note_units(self, place: object) -> None:
-        """Where only some columns name their time unit, say what was taken for the others."""
+        """Say which time unit was taken for the columns that name none."""
         named = set(self._units.values()) - {None}
-        if named and (unnamed := [what for what, unit in self._units.items() if unit is None]):
+        if unnamed := [what for what, unit in self._units.items() if unit is None]:
             self.note(
                 place,
                 f"no unit is named for {listing(unnamed)}, so it is the {self.time_unit}; "
@@ -93,6 +145,22 @@ class Reading:
         """Say what was assumed or left out."""
         if (line := f"{place}: {text}") not in self.notes:
             self.notes.append(line)
+
+    def summarise(self, place: object, text: str, is_routine: bool = False) -> None:
+        """Say what was understood, ahead of the other notes."""
+        self.notes.insert(self._summaries, line := f"{place}: {text}")
+        self._summaries += 1
+        if is_routine:
+            self.routine.add(line)
+
+    def advice(self, **settings: object) -> str:
+        """The options that give these settings, ready to paste into a shell."""
+        return " ".join(
+            f"{self._flags[key]} {shlex.quote(str(value))}"
+            if key in self._flags
+            else f"--set {key}={shlex.quote(str(value))}"
+            for key, value in settings.items()
+        )
 
     def problem(self, place: object, text: str) -> None:
         """Say what is wrong and how to settle it. Reading goes on until `check`."""
@@ -124,7 +192,8 @@ def logged_reading(settings: Mapping[str, Any]) -> Iterator[Reading]:
     reading = Reading(settings)
     yield reading
     for note in reading.notes:
-        logging.getLogger("selsp.tables").warning(note)
+        level = logging.INFO if note in reading.routine else logging.WARNING
+        logging.getLogger("selsp.tables").log(level, note)
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

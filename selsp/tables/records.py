@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from selsp.tables import limits
+from selsp.tables.headers import key_of
 from selsp.tables.reading import listing
 from selsp.tables.table import Table
 from selsp.tables.values.numbers import scaled
 from selsp.tables.values.units import PERCENT_WORDS, TIME_WORDS, TimeUnit, Unit, unit_of, words_of
+
+_SETUP_TIMES = ("setup_time", "time")
 
 
 class Record(NamedTuple):
@@ -32,12 +35,25 @@ def records(
     table.report_empty(required)
     columns = _numbers(table, targets or {})
     columns |= {name: table.texts(name).to_list() for name in table.found if name not in columns}
+    describe_columns(table)
     _note_defaults(table, {name: columns[name] for name in columns if name not in required})
     for index, row in enumerate(table.rows):
         fields = {name: cells[index] for name, cells in columns.items() if cells[index] is not None}
         has_nan = any(isinstance(value, float) and math.isnan(value) for value in fields.values())
         is_sound = not has_nan and all(name in fields for name in required)
         yield Record(f"{table.place}, row {row}", fields, is_sound)
+
+
+def describe_columns(table: Table) -> None:
+    """Keep what each header was read as, for the plant's summary."""
+    parts = []
+    for name, index in table.found.items():
+        header, unit = table.headers[index], named_unit(table, name).time
+        per = "in {}s" if table.matches[name].column.dimension == "duration" else "per {}"
+        meaning = f"{name} {per.format(unit)}" if unit else name
+        parts.append(meaning if key_of(header) == key_of(name) else f"{header!r:.60} as {meaning}")
+    rows = f"{table.body.text.height:,} rows"
+    table.reading.columns[table.place] = f"{rows} with {', '.join(parts)}"
 
 
 def unify_case(rows: Sequence[Record], name: str) -> None:
@@ -57,7 +73,10 @@ def named_unit(table: Table, name: str) -> Unit:
         w for w in words_of(table.headers[table.found[name]]) if w in TIME_WORDS
     ]
     with table.reading.collecting(table.cell(table.header_number, table.found[name])):
-        return unit_of(words, match.column.dimension)
+        unit = unit_of(words, match.column.dimension)
+        if name in _SETUP_TIMES and unit.time is None:
+            return unit._replace(time=table.reading.settings.setup_unit)
+        return unit
     return Unit()
 
 
@@ -83,9 +102,10 @@ def _factor(table: Table, name: str, targets: Mapping[str, TimeUnit]) -> float:
     dimension, source = table.matches[name].column.dimension, named_unit(table, name).time
     if dimension is None:
         return 1.0
-    return table.reading.convert(
-        table.headers[table.found[name]], dimension, source, targets.get(name)
-    )
+    header = table.headers[table.found[name]]
+    if name in _SETUP_TIMES and name not in targets and table.texts(name).count():
+        return table.reading.setup_factor(header, source)
+    return table.reading.convert(header, dimension, source, targets.get(name))
 
 
 def _fractions(table: Table, name: str, cells: pl.DataFrame) -> pl.Series:

@@ -56,7 +56,7 @@ class Table:
 
     def drop_label_rows(self) -> None:
         """Take a row of units into the header, and leave out totals and repeated headers."""
-        self._merge_units_row()
+        self.merge_units_row()
         labels = pl.col(list(map(str, self._text_columns or [0])))
         is_total = pl.any_horizontal(labels.str.contains(TOTAL))
         repeats = pl.all_horizontal(
@@ -89,7 +89,10 @@ class Table:
         if unused := [self.headers[index] for index in self.others if index not in used]:
             self.reading.note(self.place, f"did not use column {listing(unused, 20)}")
         for header in unused:
-            for name in get_close_matches(key_of(header), missing, n=1, cutoff=0.8):
+            key = key_of(header)
+            is_setup = re.search("setup|changeover", key) and "cost" not in key
+            alike = ["setup_time"] if is_setup and "setup_time" in missing else []
+            for name in get_close_matches(key, missing, n=1, cutoff=0.8) or alike:
                 self.reading.note(self.place, f"if {header!r} is {name}, rename it")
         self._check_headless(used)
 
@@ -99,8 +102,15 @@ class Table:
 
     def numbers(self, columns: Sequence[int], shares: Collection[int] = ()) -> pl.DataFrame:
         """The columns' cells with their `value`, which is NaN where a problem was reported."""
+        return self.checked(self.parsed(self.body.cells(columns)), shares)
+
+    def parsed(self, cells: pl.DataFrame) -> pl.DataFrame:
+        """Cells with their `value`, by the decimal mark that is set, shown or usual."""
         usual = "point" if self.body.separator == "," else None
-        cells = parse_numbers(self.body.cells(columns), self.reading.settings.decimal, usual)
+        return parse_numbers(cells, self.reading.settings.decimal, usual)
+
+    def checked(self, cells: pl.DataFrame, shares: Collection[int] = ()) -> pl.DataFrame:
+        """Report the `parsed` cells that are no plain number."""
         text, value = pl.col("text"), pl.col("value")
         unread = text.is_not_null() & ~text.is_in(DASHES) & value.is_null()
         stray_percent = pl.col("percent") & ~pl.col("column").is_in(list(shares))
@@ -138,9 +148,10 @@ class Table:
 
     def cell(self, row: int, column: int) -> str:
         """A cell's place, for messages."""
-        return self.body.cell(row, column, self.headers[column])
+        return self.body.cell(row, column, "".join(self.headers[column : column + 1]))
 
-    def _merge_units_row(self) -> None:
+    def merge_units_row(self) -> None:
+        """Take a row of units under the header into the header."""
         if not self.body.top or not self._is_units_row(units := self.body.top[0]):
             return
         for name, index in self.found.items():

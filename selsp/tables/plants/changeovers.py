@@ -92,8 +92,10 @@ class Changeovers:
 
     def _read_matrix(self, sheet: Sheet, what: str) -> None:
         down, across, values, unit = read_matrix(sheet, self.labels, self.reading)
+        kind = f"{what}s in {unit}s" if unit and what == "time" else f"{what}s"
+        self.reading.columns[sheet.place] = f"{kind} from {len(down)} rows to {len(across)} columns"
         if what == "time":
-            factor = self.reading.convert(sheet.name, "duration", unit)
+            factor = self.reading.setup_factor(sheet.name, unit)
             values = scaled(pl.Series(values.ravel()), factor).to_numpy().reshape(values.shape)
         places = ([self._index[label] for label in labels] for labels in (down, across))
         self._new(sheet.place, what)[np.ix_(*places)] = values

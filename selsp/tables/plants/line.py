@@ -27,15 +27,9 @@ def read_line(sheets: dict[str, Sheet], reading: Reading, history: History | Non
             with reading.collecting():
                 changeovers.read(sheets[name], what)
     times, costs = changeovers.matrix("time"), changeovers.matrix("cost")
-    place = sheets["products"].place
-    if times is None and not any(product.setup_time for product in products):
-        reading.note(
-            place,
-            "there is neither a setup_time nor a table of changeovers, so setups take no time",
-        )
     return build_plant(
         line.Plant,
-        place,
+        sheets["products"].place,
         reading,
         products=products,
         changeover_times=times,

@@ -15,6 +15,7 @@ from selsp.tables.reading import Reading, listing
 from selsp.tables.sheets.sheet import Sheet
 from selsp.tables.table import Table
 from selsp.tables.values.names import Names
+from selsp.tables.values.numbers import looks_numeric
 from selsp.tables.values.units import TIME_WORDS, TimeUnit, words_of
 
 _MARK = r"(?i)^(x+|n/?a|\W+)$"
@@ -32,6 +33,7 @@ class Matrix(NamedTuple):
 
 def read_matrix(sheet: Sheet, labels: Names, reading: Reading) -> Matrix:
     """The part of a sheet that lies in the rows and columns of known labels."""
+    sheet = _with_side(sheet, labels, reading)
     table, side = _find(sheet, labels, reading)
     _check_corner(table, side, labels)
     headers = {
@@ -62,6 +64,28 @@ def _unit_in(texts: Iterable[str]) -> TimeUnit | None:
     return None
 
 
+def _with_side(sheet: Sheet, labels: Names, reading: Reading) -> Sheet:
+    """A square of values under a row of labels gets those labels down its side too."""
+    across = [_count(row, labels) for row in sheet.top]
+    if max(across, default=0) < 2:
+        return sheet
+    index = across.index(max(across))
+    header, body = sheet.top[index], sheet.below(index)
+    used = [i for i, cell in enumerate(header) if cell or body.column(i).count()]
+    if len(used) != body.text.height or not all(header[i] for i in used):
+        return sheet
+    first = body.column(used[0]).drop_nulls()
+    is_values = (looks_numeric(first) | first.str.contains(_MARK)).all()
+    if not is_values or (not labels.find(header[used[0]]) and _count(first, labels) > 1):
+        return sheet
+    reading.note(sheet.place, "has no labels down its side, so took the rows in the header's order")
+    side = pl.Series(str(sheet.width), [None] * (index + 1) + [header[i] for i in used], pl.String)
+    if sheet.numbers is not None:
+        empty = pl.lit(None, pl.Float64).alias(side.name)
+        sheet = replace(sheet, numbers=sheet.numbers.with_columns(empty))
+    return replace(sheet, text=sheet.text.with_columns(side))
+
+
 def _find(sheet: Sheet, labels: Names, reading: Reading) -> tuple[Table, int]:
     """The table under the row with the most labels, and its column with the most."""
     across = [_count(row, labels) for row in sheet.top]
@@ -72,7 +96,8 @@ def _find(sheet: Sheet, labels: Names, reading: Reading) -> tuple[Table, int]:
             index: _count(table.body.column(index).drop_nulls().unique(), labels) for index in edges
         }
         if max(down.values()):
-            return table, max(down, key=down.__getitem__)
+            # Numbered products also turn up among the values, but not under a blank corner.
+            return table, max(down, key=lambda i: (down[i], not labels.find(table.headers[i])))
     raise InputError(
         f"{sheet.place}: found neither the columns from, to and time, nor a matrix with "
         f"products or groups ({listing(labels.known, 3)}) along its top and down its side"

@@ -64,7 +64,7 @@ def products_with_demand(
             "Add demand_rate, or order_rate and order_size, or give sales with --history"
         )
     unit = named_unit(table, "demand_rate").time or named_unit(table, "order_rate").time
-    reading.set_defaults({"time_unit": unit})
+    reading.infer("time_unit", unit)
     _let_deviation_follow_demand(table)
     rows = product_records(table, required)
     if history is not None:

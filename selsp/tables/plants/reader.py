@@ -13,6 +13,7 @@ from selsp.tables.plants.files import plant_sheets
 from selsp.tables.plants.jobshop import read_shop
 from selsp.tables.plants.line import read_line
 from selsp.tables.plants.rolling import read_lot_sizing
+from selsp.tables.plants.setups import check_setups
 from selsp.tables.reading import Reading, logged_reading
 from selsp.tables.records import records
 from selsp.tables.sheets.sheet import Sheet
@@ -65,8 +66,23 @@ def load_plant(
         plant = read_shop(sheets, reading, sales)
     else:
         plant = read_line(sheets, reading, sales)
-    reading.note_units(path)
+    if reading.names_units or not isinstance(plant, rolling.Plant):
+        reading.note_units(path)
+    if not isinstance(plant, rolling.Plant):
+        check_setups(plant, path, reading)
+    _summarise(plant, path, reading)
     return Loaded(plant, sales)
+
+
+def _summarise(plant: Plant, path: Path, reading: Reading) -> None:
+    kind = {"line": "a line", "jobshop": "a job shop", "rolling": "a lot-sizing plant"}
+    if isinstance(plant, rolling.Plant):
+        time = f"over {len(plant.capacity):,} {reading.settings.time_unit or 'period'}s"
+    else:
+        time = f"with times and rates by the {reading.time_unit}"
+    whole = f"{kind[plant.family]} of {len(plant.products):,} products, {time}"
+    for place, text in [(str(path), whole), *reading.columns.items()]:
+        reading.summarise(place, f"read {text}", is_routine=True)
 
 
 def _refuse_others(path: Path, sheets: dict[str, Sheet], table: str) -> None:

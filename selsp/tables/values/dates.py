@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterable
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import polars as pl
 
 from selsp.tables.values.units import words_of
+
+Form = Literal["day", "week", "month", "quarter", "year"]
 
 _MONTH_SPELLINGS = (
     "jan january januar janvier janv enero ene gennaio gen januari janeiro",
@@ -31,7 +33,9 @@ _CLOCK = (
     r" ?(?:Z|[A-Z]{2,4}T|UTC|GMT)? ?(?:[+-][0-9]{2}:?(?:[0-9]{2})?)?$"
 )
 _YEAR_FIRST = re.compile(r"(\d{4})[-/. 年년] ?(\d\d?)(?:[-/. 月월] ?(\d\d?))?[.日일月월]?")
-_SERIAL = r"^([2-7][0-9]{4})([.,][0-9]+)$"
+_UNNAMED_CLOCK = re.sub(r"\?P<\w+>", "?:", _CLOCK)
+WEEK_WORD = "w|wk|week|kw|cw|woche|sem|semaine|semana"
+QUARTER_WORD = "q|qtr|quarter|quartal"
 _EPOCH = date(1970, 1, 1)
 
 
@@ -45,18 +49,39 @@ class _Numeric(NamedTuple):
 
 def parse_dates(text: pl.Series, order: str | None = None) -> pl.DataFrame:
     """Each cell's `time` in days since 1970, and whether day and month are `ambiguous`."""
-    cells = pl.DataFrame({"text": text})
-    distinct = cells.unique().with_columns(
-        day=pl.col("text").str.replace(_CLOCK, "").str.replace(_SERIAL, "${1}"),
-        clock=_time_of_day(pl.col("text")),
+    cells = split_clock(text)
+    days = _days(cells["day"].drop_nulls().unique().to_list(), order)
+    return cells.join(days, on="day", how="left", maintain_order="left").select(
+        time=pl.col("number") + pl.col("clock"), ambiguous=pl.col("ambiguous").fill_null(False)
     )
-    days = _days(distinct["day"].drop_nulls().unique().to_list(), order)
-    times = distinct.join(days, on="day", how="left").select(
-        "text", "ambiguous", time=pl.col("number") + pl.col("clock")
-    )
-    return cells.join(times, on="text", how="left", maintain_order="left").select(
-        "time", pl.col("ambiguous").fill_null(False)
-    )
+
+
+def split_clock(text: pl.Series) -> pl.DataFrame:
+    """Each cell's text for the `day`, and its `clock` as a share of the day."""
+    day = text.str.replace(_UNNAMED_CLOCK, "").str.replace(r"^([2-7][0-9]{4})[.,][0-9]+$", "${1}")
+    rest = text.str.strip_prefix(day).rename("text").to_frame()
+    clocks = rest.unique().with_columns(clock=_time_of_day(pl.col("text")))
+    clock = rest.join(clocks, on="text", how="left", maintain_order="left")["clock"]
+    return pl.DataFrame({"day": day, "clock": clock.fill_null(0)})
+
+
+def form_of(text: str) -> Form | None:
+    """What a date's spelling stands for, such as a month for 2024-03. None if it is no date."""
+    day = re.sub(_CLOCK, "", text)
+    if _read(day) is None:
+        return None
+    if _quarter(day):
+        return "quarter"
+    if week := _year_and_week(day):
+        return "day" if week[2] else "week"
+    is_whole = len(re.findall(r"[0-9]+", day)) > (2 if month_in(day) is None else 1)
+    return "day" if is_whole or re.fullmatch(r"[0-9]{5}|[0-9]{8}", day) else "month"
+
+
+def month_in(text: str) -> int | None:
+    """The number of the first month that text names."""
+    words = re.findall(r"[^0-9 ]+", " ".join(words_of(text)))
+    return next((_MONTHS[word] for word in words if word in _MONTHS), None)
 
 
 def is_date(text: str) -> bool:
@@ -75,7 +100,7 @@ def _time_of_day(text: pl.Expr) -> pl.Expr:
     hour, minute, second = (clock[part].cast(pl.Float64) for part in ("hour", "minute", "second"))
     afternoon = clock["half"].str.to_lowercase().str.starts_with("p")
     hours = (hour % 12 + 12 * afternoon).fill_null(hour) + minute / 60 + second.fill_null(0) / 3600
-    fraction = text.str.extract(_SERIAL, 2).str.replace(",", ".").cast(pl.Float64)
+    fraction = text.str.extract(r"^([.,][0-9]+)$").str.replace(",", ".").cast(pl.Float64)
     return pl.coalesce(hours / 24, fraction, 0.0)
 
 
@@ -113,10 +138,12 @@ def _settle(reading: _Numeric, order: str | None) -> date | None:
 
 
 def _read(text: str) -> date | _Numeric | None:
+    if len(text) > 60:
+        return None
     if found := _YEAR_FIRST.fullmatch(text):
         return _date(int(found[1]), int(found[2]), int(found[3] or 1))
-    if found := re.fullmatch(r"(\d{4})\W?[Ww](\d\d?)(?:-(\d))?", text):
-        return _week(int(found[1]), int(found[2]), int(found[3] or 1))
+    if week := _year_and_week(text):
+        return _week(week[0], week[1], week[2] or 1)
     if found := re.fullmatch(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)", text):
         first, second, year = int(found[1]), int(found[3]), _year(found[4])
         dmy, mdy = _date(year, second, first), _date(year, first, second)
@@ -127,7 +154,24 @@ def _read(text: str) -> date | _Numeric | None:
         return _date(int(found[2]), int(found[1]), 1)
     if re.fullmatch(r"[2-7]\d{4}", text):  # A spreadsheet's serial number.
         return date(1899, 12, 30) + timedelta(days=int(text))
-    return _with_month_name(text)
+    return _quarter(text) or _with_month_name(text)
+
+
+def _year_and_week(text: str) -> tuple[int, int, int] | None:
+    """The year, week and weekday (0 if it has none) of 2024-W05, 2024-W05-3 or KW 5/2024."""
+    if found := re.fullmatch(rf"(?i)(\d{{4}})[\W_]?(?:{WEEK_WORD})[\W_]?(\d\d?)(?:-(\d))?", text):
+        return int(found[1]), int(found[2]), int(found[3] or 0)
+    if found := re.fullmatch(rf"(?i)(?:{WEEK_WORD})[\W_]{{0,2}}(\d\d?)[\W_]{{1,2}}(\d{{4}})", text):
+        return int(found[2]), int(found[1]), 0
+    return None
+
+
+def _quarter(text: str) -> date | None:
+    year, quarter = r"(?:FY ?)?(?P<year>\d{4})", rf"(?:{QUARTER_WORD}) ?(?P<quarter>[1-4])"
+    for pattern in (rf"{year}[\W_]?{quarter}", rf"{quarter}[\W_]?{year}"):
+        if found := re.fullmatch(pattern, text, re.IGNORECASE):
+            return _date(int(found["year"]), 3 * int(found["quarter"]) - 2, 1)
+    return None
 
 
 def _with_month_name(text: str) -> date | None:
@@ -158,7 +202,7 @@ def _date(year: int, month: int, day: int) -> date | None:
 
 
 def _week(year: int, week: int, day: int) -> date | None:
-    try:
-        return date.fromisocalendar(year, week, day)
-    except ValueError:
+    """Other calendars than ISO's have a week 0 or 53 in any year, which straddles New Year."""
+    if not (1950 <= year < 2200 and week <= 53 and 1 <= day <= 7):
         return None
+    return date.fromisocalendar(year, 1, day) + timedelta(weeks=week - 1)

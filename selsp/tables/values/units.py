@@ -32,11 +32,11 @@ _MEASURE_SPELLINGS = {
     "pallets": "pallet pallets",
     "bottles": "bottle bottles",
 }
-_MEASURES = {word: unit for unit, words in _MEASURE_SPELLINGS.items() for word in words.split()}
+MEASURES = {word: unit for unit, words in _MEASURE_SPELLINGS.items() for word in words.split()}
 MONEY_WORDS = {"$", "€", "£", "¥", "usd", "eur", "gbp", "chf", "sek", "nok", "dkk"}
 _UNCONVERTIBLE = re.compile(r"1?(00)+0?s?|k|thousands?|millions?|shifts?|quarter(ly|s)?|cents?")
 PERCENT_WORDS = {"%", "pct", "percent"}
-UNIT_WORDS = {*TIME_WORDS, *_MEASURES, *MONEY_WORDS, *PERCENT_WORDS, "per", "in", "unit", "units"}
+UNIT_WORDS = {*TIME_WORDS, *MEASURES, *MONEY_WORDS, *PERCENT_WORDS, "per", "in", "unit", "units"}
 
 
 class Unit(NamedTuple):
@@ -63,7 +63,7 @@ def unit_of(words: Sequence[str], dimension: Dimension | None) -> Unit:
     for word in words:
         if _UNCONVERTIBLE.fullmatch(word) or word in PERCENT_WORDS:
             raise InputError(f"selsp cannot convert {word!r}; give plain units")
-    measure = next((_MEASURES[word] for word in words if word in _MEASURES), None)
+    measure = next((MEASURES[word] for word in words if word in MEASURES), None)
     if dimension is None:
         return Unit(None, measure)
     time = _duration_unit(words) if dimension == "duration" else _rate_unit(words)
