@@ -8,12 +8,23 @@ import typer
 from selsp.cli.output import print_frame
 from selsp.cli.own_plant import FormatOption, SetOption, pairs, reading_aloud
 
+_FLAGS = {
+    "date_column": "--date",
+    "product_column": "--product",
+    "quantity_column": "--quantity",
+    "ignore_columns": "--ignore",
+    "where": "--where",
+    "layout": "--layout",
+    "period": "--period",
+}
+
 
 def command(
     history: Annotated[
         Path,
         typer.Argument(
-            metavar="HISTORY", help="Order lines, or a table with a column or a row a product."
+            metavar="HISTORY",
+            help="Order lines, a table with a column or a row a product, or a folder of them.",
         ),
     ],
     per: Annotated[
@@ -28,7 +39,25 @@ def command(
         str | None, typer.Option(metavar="HEADER", help="The column of quantities.")
     ] = None,
     ignore: Annotated[
-        list[str] | None, typer.Option(metavar="HEADER", help="A column that is not a product.")
+        list[str] | None, typer.Option(metavar="HEADER", help="A column to disregard.")
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="HEADER=VALUE",
+            help="Keep only these rows, as in `plant=1,2` or `status!=Lost`.",
+        ),
+    ] = None,
+    layout: Annotated[
+        Literal["lines", "single", "columns", "rows"] | None,
+        typer.Option(help="Order lines, one product's sales, or a column or a row a product."),
+    ] = None,
+    period: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LENGTH",
+            help="What one date stands for: day, week, month, quarter, year or a number of days.",
+        ),
     ] = None,
     format: FormatOption = "table",
     settings: SetOption = None,
@@ -43,10 +72,12 @@ def command(
         "product_column": product,
         "quantity_column": quantity,
         "ignore_columns": ",".join(ignore or []),
+        "where": ";".join(where or []),
+        "layout": layout,
+        "period": period,
     }
-    with reading_aloud(
-        pairs(settings) | {key: value for key, value in named.items() if value}
-    ) as reading:
+    given = pairs(settings) | {key: value for key, value in named.items() if value}
+    with reading_aloud(given, _FLAGS) as reading:
         reading.refuse_unknown_settings()
         fitted = fit_demand(load_history(history, reading), reading)
         reading.note(history, f"demand is per {reading.time_unit}")

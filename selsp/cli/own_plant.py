@@ -52,11 +52,13 @@ def pairs(texts: list[str] | None) -> dict[str, Any]:
 
 
 @contextmanager
-def reading_aloud(settings: Mapping[str, Any]) -> Iterator["Reading"]:
+def reading_aloud(
+    settings: Mapping[str, Any], flags: Mapping[str, str] | None = None
+) -> Iterator["Reading"]:
     """A reading whose notes are printed. They also come before an error, which they may explain."""
     from selsp.tables.reading import Reading
 
-    reading = Reading(settings)
+    reading = Reading(settings, flags)
     try:
         yield reading
     finally:

@@ -9,6 +9,7 @@ from selsp.core.timeline import Floats
 from selsp.tables.history.history import History
 from selsp.tables.reading import Reading, listing
 from selsp.tables.values.names import Names
+from selsp.tables.values.units import days_in
 
 Flags = NDArray[np.bool_]
 
@@ -21,19 +22,45 @@ SIGNIFICANCE = 0.001
 
 def fit_demand(history: History, reading: Reading) -> pl.DataFrame:
     """A row a product, per time unit. Order lines also give `order_rate` and `order_size`."""
+    history = history.with_case_merged(reading)
     totals = history.totals()
-    periods_a_unit = reading.convert("the history", "rate", history.grain)
+    periods_a_unit = reading.factor("rate", history.period.unit) / history.period.length
+    deviation = _deviation(totals, periods_a_unit)
+    if reading.time_unit == "month" and (months := _calendar_months(history, totals)):
+        count, whole = months
+        periods_a_unit = history.periods / count
+        deviation = _deviation(totals, periods_a_unit)
+        if whole.shape[1] >= ENOUGH_BLOCKS:
+            deviation = whole.std(axis=1, ddof=1)
     fitted = pl.DataFrame(
         {
             "product": history.names,
             "demand_rate": np.maximum(totals.mean(axis=1), 0) * periods_a_unit,
-            "demand_sd": _deviation(totals, periods_a_unit),
+            "demand_sd": deviation,
         },
         schema_overrides={"product": pl.String},
     )
     for warning in _warnings(history, totals):
         reading.note(history.place, f"warning: {warning}")
     return _with_orders(fitted, history, periods_a_unit) if history.is_order_lines else fitted
+
+
+def _calendar_months(history: History, totals: Floats) -> tuple[float, Floats] | None:
+    """Of daily sales: how many months they span, and the totals of the whole ones.
+
+    None for a short history that begins or ends within a month.
+    """
+    if history.start is None or history.period.name != "day":
+        return None
+    days = np.datetime64(history.start) + np.arange(history.periods)
+    months, starts, covered = np.unique(
+        days.astype("datetime64[M]"), return_index=True, return_counts=True
+    )
+    shares = covered / ((months + 1).astype("datetime64[D]") - months).astype(int)
+    is_whole = shares == 1
+    if is_whole.sum() < ENOUGH_BLOCKS and not is_whole.all():
+        return None
+    return float(shares.sum()), np.add.reduceat(totals, starts, axis=1)[:, is_whole]
 
 
 def _deviation(totals: Floats, periods_a_unit: float) -> Floats:
@@ -60,17 +87,14 @@ def _with_orders(fitted: pl.DataFrame, history: History, periods_a_unit: float) 
 
 def _warnings(history: History, totals: Floats) -> list[str]:
     sparse = np.count_nonzero(totals, axis=1) < ENOUGH_SALES
-    is_daily = history.grain == "day"
+    is_daily = history.period.name == "day"
     # Whole weeks hide the pattern of weekdays from the tests for slower changes.
     slow = _blocks(totals, 7 if is_daily else 1)
     trend, detrended = _trend(slow)
-    month = (
-        np.arange(slow.shape[1]) % 12
-        if history.grain == "month"
-        else np.arange(slow.shape[1]) * 7 * 12 // 365 % 12
-    )
+    days = 7 if is_daily else history.period.length * days_in(history.period.unit)
+    month = (np.arange(slow.shape[1]) * days * 12 / 365 + 1e-9).astype(int) % 12
     findings = {
-        f"too little data (sales in under {ENOUGH_SALES} {history.grain}s)": sparse,
+        f"too little data (sales in under {ENOUGH_SALES} {history.period.name}s)": sparse,
         "a rising trend, so the mean understates today's demand,": (trend > 0) & ~sparse,
         "a falling trend, so the mean overstates today's demand,": (trend < 0) & ~sparse,
         "a season (some months sell more than others)": _differs(detrended, month) & ~sparse,
@@ -83,7 +107,9 @@ def _warnings(history: History, totals: Floats) -> list[str]:
     if alike := Names(history.names).alike():
         warnings.append(f"kept {listing(alike)} apart, though they look alike")
     if history.periods < ENOUGH_PERIODS:
-        short = f"too little data: {history.periods} {history.grain}s give only a rough demand_sd"
+        short = (
+            f"too little data: {history.periods} {history.period.name}s give only a rough demand_sd"
+        )
         return [short, *warnings]
     return warnings
 
