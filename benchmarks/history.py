@@ -16,7 +16,7 @@ from selsp.tables.history.fitting import fit_demand
 from selsp.tables.history.reader import load_history
 from selsp.tables.reading import Reading
 
-SHORT, LONG = 250_000, 1_000_000
+SHORT, LONG = 1_000_000, 10_000_000
 
 
 def measure() -> list[Ratio]:
@@ -25,25 +25,25 @@ def measure() -> list[Ratio]:
     processes = multiprocessing.get_context("spawn")
     with tempfile.TemporaryDirectory() as folder, processes.Pool(1, maxtasksperchild=1) as pool:
         paths = [pool.apply(_write, (Path(folder), lines)) for lines in (SHORT, LONG)]
-        (short, small), (long, large) = (pool.apply(_fit, (path,)) for path in paths)
-        bare = cpu_seconds(lambda: _add_up(paths[1]), repeats=1)
+        (short, _), (long, peak) = (pool.apply(_fit, (path,)) for path in paths)
+        bare = cpu_seconds(lambda: _add_up(paths[0]), repeats=1)
     return [
         Ratio(
-            "history: time for 4 times the lines",
+            "history: time for 10 times the lines",
             long / short,
             f"{long:.1f} s for {LONG:,} lines, {short:.1f} s for {SHORT:,}",
-            at_most=5,
+            at_most=12.5,
         ),
         Ratio(
-            "history: memory for 4 times the lines",
-            large / small,
-            f"{large:.0f} MB against {small:.0f} MB",
-            at_most=5,
+            "history: peak memory against 2 GB",
+            peak / 2000,
+            f"{peak:.0f} MB for {LONG:,} lines",
+            at_most=1,
         ),
         Ratio(
             "history: time against a loop that only adds up",
-            long / bare,
-            f"{long:.1f} s against {bare:.1f} s",
+            short / bare,
+            f"{short:.1f} s against {bare:.1f} s",
             at_most=5,
         ),
     ]
@@ -57,9 +57,11 @@ def _write(folder: Path, lines: int) -> Path:
     )
     frame = pl.DataFrame(
         {
+            "Order no": pl.int_range(lines, eager=True) // 3 + 1_000_000,
             "Order date": pl.Series(times).dt.strftime("%d/%m/%Y %H:%M"),
             "SKU": pl.Series(random.integers(0, 500, lines)).cast(pl.String).str.zfill(6),
             "Qty": random.gamma(2, 50, lines).round(1),
+            "Status": pl.Series(["Shipped", "Cancelled"]).gather((random.random(lines) < 0.01) * 1),
         }
     )
     frame.write_csv(path, separator=";", decimal_comma=True)
@@ -67,15 +69,15 @@ def _write(folder: Path, lines: int) -> Path:
 
 
 def _fit(path: Path) -> tuple[float, float]:
-    """CPU seconds, and the megabytes by which the peak memory grew."""
-    reading, before = Reading(), _peak_megabytes()
+    """CPU seconds, and the whole process's peak memory in megabytes."""
+    reading = Reading()
     seconds = cpu_seconds(lambda: fit_demand(load_history(path, reading), reading), repeats=1)
-    return seconds, _peak_megabytes() - before
+    return seconds, _peak_megabytes()
 
 
 def _peak_megabytes() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return peak * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def _add_up(path: Path) -> dict[tuple[str, str], float]:

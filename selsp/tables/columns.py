@@ -89,7 +89,8 @@ SHOP_PRODUCTS = (
 CHANGEOVERS = (
     Column(
         "from",
-        "from product, from group, from sku, from item, from material, from family, previous, predecessor",
+        "from product, from group, from sku, from item, from material, from family,"
+        "previous, predecessor",
         "text",
         endings=_ID,
     ),
@@ -153,7 +154,7 @@ DATE = Column(
     "order date, sales date, sale date, transaction date, invoice date, posting date, ship date,"
     "shipping date, delivery date, datetime, timestamp, datum, fecha, week start, week starting,"
     "week ending, day, week, week number, week no, month, quarter, period, time, billing date,"
-    "document date, created at, created on, created",
+    "document date, date order, created at, created on, created",
     "text",
 )
 HISTORY = (DATE, PRODUCT, QUANTITY)

@@ -27,6 +27,7 @@ class Settings(Model):
     decimal: Literal["point", "comma"] | None = None
     date_order: Literal["dmy", "mdy"] | None = None
     layout: Literal["lines", "single", "columns", "rows"] | None = None
+    sheet: str | None = None
     header_row: PositiveInt | None = None
     date_column: str | None = None
     product_column: str | None = None
@@ -194,6 +195,11 @@ def logged_reading(settings: Mapping[str, Any]) -> Iterator[Reading]:
     for note in reading.notes:
         level = logging.INFO if note in reading.routine else logging.WARNING
         logging.getLogger("selsp.tables").log(level, note)
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 row" or "2,000 rows"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

@@ -8,7 +8,7 @@ import polars as pl
 
 from selsp.tables import limits
 from selsp.tables.headers import key_of
-from selsp.tables.reading import listing
+from selsp.tables.reading import counted, listing
 from selsp.tables.table import Table
 from selsp.tables.values.numbers import scaled
 from selsp.tables.values.units import PERCENT_WORDS, TIME_WORDS, TimeUnit, Unit, unit_of, words_of
@@ -52,7 +52,7 @@ def describe_columns(table: Table) -> None:
         per = "in {}s" if table.matches[name].column.dimension == "duration" else "per {}"
         meaning = f"{name} {per.format(unit)}" if unit else name
         parts.append(meaning if key_of(header) == key_of(name) else f"{header!r:.60} as {meaning}")
-    rows = f"{table.body.text.height:,} rows"
+    rows = counted(table.body.text.height, "row")
     table.reading.columns[table.place] = f"{rows} with {', '.join(parts)}"
 
 

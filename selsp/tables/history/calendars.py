@@ -10,12 +10,13 @@ import polars as pl
 from selsp.core.errors import InputError
 from selsp.core.timeline import Ints
 from selsp.tables.history.history import Period
-from selsp.tables.history.periods import YEAR, YEAR_AND_NUMBER, form_named, numbered
+from selsp.tables.history.layouts.periods import YEAR, YEAR_AND_NUMBER, form_named, numbered
 from selsp.tables.history.sales import Sales
 from selsp.tables.reading import Reading
 from selsp.tables.values.dates import Form, date_of, form_of, parse_dates
 
 _LONG_GAP_DAYS = 28
+_A_MONDAY = 4
 _PERIODS: dict[str, Period] = {
     "day": Period("day"),
     "week": Period("week"),
@@ -53,8 +54,10 @@ def read_calendar(files: Sequence[Sales], place: str, reading: Reading) -> Calen
     days = np.floor(parsed["time"].to_numpy()).astype(np.int64)
     period, why = _period(np.unique(days), set(map(form_of, spelt)), named, place, reading)
     places = _places(days, period)
-    _note_gap(np.unique(days), period, place, reading)
-    span = f"from {date_of(days.min())} to {date_of(days.max())}{why}"
+    _check_gap(days, texts, files[0], place)
+    ends = [int(days.argmin()), int(days.argmax())]
+    first, last = (date_of(days[i]) if form_of(spelt[i]) == "day" else spelt[i] for i in ends)
+    span = f"from {first} to {last}{why}"
     return Calendar(texts, places - places.min(), period, date_of(days.min()), span)
 
 
@@ -199,23 +202,30 @@ def _places(days: Ints, period: Period) -> Ints:
         return (days - days.min()) // period.length
     # A holiday moves a week's date, so the week may start up to six days before the usual weekday.
     distinct = np.unique(days)
+    if len(distinct) > 1 and np.median(np.diff(distinct)) <= 3:
+        return (days - _A_MONDAY) // 7
     usual = int(np.bincount(distinct % 7).argmax())
-    monday = (usual - 4) % 7  # Day 4 was a Monday.
-    starts = [usual - before for before in (monday, 3, 0, 6)]
-    return (
-        days
-        - max(
-            starts, key=lambda start: len(np.unique((distinct - start) // 7)) * _are_weeks(distinct)
-        )
-    ) // 7
+    starts = [usual - before for before in (3, 0, 6)]
+    return (days - max(starts, key=lambda start: len(np.unique((distinct - start) // 7)))) // 7
 
 
-def _are_weeks(days: Ints) -> bool:
-    return len(days) < 2 or bool(np.median(np.diff(days)) > 3)
-
-
-def _note_gap(days: Ints, period: Period, place: str, reading: Reading) -> None:
-    gaps = np.diff(days)
-    if len(gaps) and gaps.max() > max(_LONG_GAP_DAYS, 3 * np.median(gaps)):
-        before, after = (date_of(days[gaps.argmax() + step]) for step in (0, 1))
-        reading.note(place, f"warning: nothing between {before} and {after}; check those dates")
+def _check_gap(days: Ints, texts: pl.Series, file: Sales, place: str) -> None:
+    """A mistyped year, or 1970 for a missing date, would add years without sales."""
+    distinct, reading = np.unique(days), file.table.reading
+    gaps = np.diff(distinct)
+    if not len(gaps) or gaps.max() <= max(_LONG_GAP_DAYS, 3 * np.median(gaps)):
+        return
+    at = int(gaps.argmax())
+    gap = f"nothing between {date_of(distinct[at])} and {date_of(distinct[at + 1])}"
+    few = min(distinct[: at + 1], distinct[at + 1 :], key=len)
+    is_stray = 5 * len(few) < len(distinct) and gaps[at] > max(300, gaps.sum() / 4)
+    if not is_stray or reading.settings.period or len(file.layout.dates) != 1 or file.layout.labels:
+        reading.note(place, f"warning: {gap}; check those dates")
+        return
+    strays = ",".join(f"{text}*" for text in texts.filter(np.isin(days, few))[:20])
+    where = filter(None, [reading.settings.where, f"{file.layout.dates[0].title}!={strays}"])
+    raise InputError(
+        f"{place}: there is {gap}, which would count as no sales. Correct the stray dates, or "
+        f"leave them out with {reading.advice(where=';'.join(where))}. If they are right, name "
+        f"the period, as in {reading.advice(period='day')}"
+    )

@@ -24,7 +24,7 @@ def fit_demand(history: History, reading: Reading) -> pl.DataFrame:
     """A row a product, per time unit. Order lines also give `order_rate` and `order_size`."""
     history = history.with_case_merged(reading)
     totals = history.totals()
-    periods_a_unit = reading.factor("rate", history.period.unit) / history.period.length
+    periods_a_unit = 1 / history.period.duration(reading)
     deviation = _deviation(totals, periods_a_unit)
     if reading.time_unit == "month" and (months := _calendar_months(history, totals)):
         count, whole = months

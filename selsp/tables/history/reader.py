@@ -1,6 +1,6 @@
 """A sales history from an export, or from a folder of them.
 
-Each file's layout is weighed (`layouts.py`) and its rows are sorted out (`sales.py`). Here the files
+Each file's layout is weighed (`layouts/`) and its rows are sorted out (`sales.py`). Here the files
 are joined, their dates become periods, and the signs are settled.
 """
 
@@ -13,24 +13,19 @@ import polars as pl
 from selsp.core.errors import InputError
 from selsp.tables import limits
 from selsp.tables.history.calendars import Calendar, read_calendar
-from selsp.tables.history.header import likeness
 from selsp.tables.history.history import History
 from selsp.tables.history.rows import by_text
 from selsp.tables.history.sales import Sales, read_sales
 from selsp.tables.history.signs import settle_signs
+from selsp.tables.history.sources import tables_of
 from selsp.tables.history.summary import merge_notes, require_most_is_kept, summarise
 from selsp.tables.reading import Reading
-from selsp.tables.sheets.files import best_sheet, read_bytes, tables_in
-from selsp.tables.sheets.text_files import text_blocks
-from selsp.tables.sheets.workbooks import is_workbook, open_workbook
-
-_TITLES = "history, sales, orders, demand"
 
 
 def load_history(path: Path, reading: Reading) -> History:
     """The sales in a file or folder. The reading's first notes say what was understood."""
     first_note = len(reading.notes)
-    files = [_read_file(file, reading) for file in _files(path)]
+    files = [read_sales(next(blocks), blocks, reading) for blocks in tables_of(path, reading)]
     place = str(path) if len(files) > 1 else files[0].table.place
     merge_notes(files, place, first_note, reading)
     left_out = [part for file in files for part in file.left_out]
@@ -51,27 +46,6 @@ def load_history(path: Path, reading: Reading) -> History:
     summarise(history, files, calendar, returns, reading)
     require_most_is_kept(history, left_out)
     return history
-
-
-def _files(path: Path) -> list[Path]:
-    if not path.is_dir():
-        return [path]
-    if not (files := tables_in(path)):
-        raise InputError(f"{path}: the folder holds no CSV file and no workbook; check the path")
-    limits.require_at_most(limits.HISTORY_FILES, len(files), "files", path, "Join some of them")
-    return files
-
-
-def _read_file(path: Path, reading: Reading) -> Sales:
-    data = read_bytes(path)
-    if is_workbook(data):
-        sheet = best_sheet(path, open_workbook(path, data), reading, _TITLES, likeness)
-        return read_sales(sheet, (), reading)
-    fix = "Split the history by product"
-    limits.require_at_most(limits.HISTORY_ROWS, data.count(b"\n") - 1, "rows", path, fix)
-    blocks = text_blocks(path, data, reading)
-    del data  # The blocks let go of it after the last one.
-    return read_sales(next(blocks), blocks, reading)
 
 
 def _check_size(products: int, periods: int, place: str) -> None:
@@ -115,5 +89,6 @@ def _check_overlap(
         one, other = (files[index].table.place for index in pair["file"][0][:2])
         raise InputError(
             f"{place}: {one} and {other} seem to hold the same sales, which would count twice. "
-            f"Remove them from one file; if they are other sales, use {reading.advice(overlap='add')}"
+            "Remove them from one file; if they are other sales, use "
+            f"{reading.advice(overlap='add')}"
         )

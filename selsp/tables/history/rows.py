@@ -1,6 +1,5 @@
 """The rows of one file, in the columns that its layout uses, each kept or left out for a reason."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import replace
@@ -12,9 +11,9 @@ from numpy.typing import NDArray
 
 from selsp.core.timeline import Floats
 from selsp.tables import limits
-from selsp.tables.history.fields import BLANK, Field
-from selsp.tables.history.layouts import Layout
-from selsp.tables.history.periods import YEAR, Numbered, in_year, numbered
+from selsp.tables.history.layouts.fields import BLANK, LINE_PREFIX, Field
+from selsp.tables.history.layouts.layout import Layout
+from selsp.tables.history.layouts.periods import YEAR, Numbered, in_year, numbered
 from selsp.tables.reading import MOST_PROBLEMS
 from selsp.tables.sheets.sheet import Sheet
 from selsp.tables.table import Table
@@ -22,7 +21,6 @@ from selsp.tables.values.dates import split_clock
 
 Flags = NDArray[np.bool_]
 
-_LINE_PREFIX = re.compile(r"(?i)[^/]*lines?(_ids)?/|lineitem ")
 _TOTAL = r"(?i)\b(sub-?)?(totals?|sum|summe|gesamt\w*|totale|totaal|result|ergebnis)\b|合计|итого"
 
 
@@ -212,7 +210,7 @@ def _coded(text: pl.Expr) -> pl.Expr:
 
 
 def _is_of_line(table: Table, index: int) -> bool:
-    return bool(_LINE_PREFIX.match(table.headers[index]))
+    return bool(LINE_PREFIX.match(table.headers[index]))
 
 
 def _parent_columns(table: Table, layout: Layout) -> list[int]:

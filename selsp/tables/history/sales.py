@@ -11,9 +11,11 @@ import polars as pl
 from selsp.core.timeline import Floats
 from selsp.tables import columns
 from selsp.tables.headers import Match
-from selsp.tables.history.header import table_in, title_of
-from selsp.tables.history.layouts import Layout, choose_layout
-from selsp.tables.history.periods import YEAR, in_year, numbered
+from selsp.tables.history.layouts.choice import choose_layout
+from selsp.tables.history.layouts.header import table_in, title_of
+from selsp.tables.history.layouts.layout import Layout
+from selsp.tables.history.layouts.periods import YEAR, in_year, numbered
+from selsp.tables.history.layouts.roles import PACKS
 from selsp.tables.history.rows import LeftOut, Rows
 from selsp.tables.history.selection import Selection
 from selsp.tables.history.strays import fill_from_above, leave_out_non_sales, settle_incomplete
@@ -59,7 +61,7 @@ def read_sales(first: Sheet, further: Iterable[Sheet], reading: Reading) -> Sale
     forms = {"rows": _from_rows, "columns": _from_columns}
     entries, dates, names = forms.get(layout.kind, _from_lines)(rows)
     words = words_of(table.headers[layout.values[0]]) if layout.kind != "columns" else []
-    units = selection.units or [MEASURES[word] for word in words if word in MEASURES][:1]
+    units = selection.units or [word for word in words if word in MEASURES or word in PACKS][:1]
     is_lines = layout.kind == "lines" or (layout.kind == "single" and entries.height > dates.height)
     table.body = table.body.where(pl.repeat(False, table.body.text.height, eager=True))
     return Sales(

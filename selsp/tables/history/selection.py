@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 from selsp.core.errors import InputError
-from selsp.tables.history.fields import Field, fields_of
-from selsp.tables.history.header import ignored_columns, index_of, title_of
-from selsp.tables.history.layouts import Layout
+from selsp.tables.history.layouts.fields import Field, fields_of
+from selsp.tables.history.layouts.header import ignored_columns, index_of, title_of
+from selsp.tables.history.layouts.layout import Layout
 from selsp.tables.history.rows import Flags, Rows, holds
 from selsp.tables.reading import listing
 from selsp.tables.table import Table
@@ -23,22 +23,30 @@ _HEADERS: dict[Meaning, str] = {
     "status": r".*(status|state|statut|estado|stato|状态)",
     "movement": r"move(ment)?(type)?|mvt(type)?|mvmttype|bwart|bwa|bewegungsart",
     "kind": r"(.*(transaction|trans|entry|doc|document|record|movement|move|order|operation|line)"
-    r")?(type|kind)|direction|inperout|measure|metric|keyfigure|scenario|version|transaction",
+    r")?(type|kind)|direction|inperout|measure|metric|keyfigure|scenario|version|transaction|to"
+    r"|dest(ination)?location|locationdest.*|"
+    r"pickingtype.*|values|data",
     "unit": r"(.*(base|sales|order|stock))?unit(of(measure|entry))?|.*uom(per)?(id|name|displayname)?"
     r"|bun|eun|meins|erfme|einheit",
 }
 _CANCELLED = (
-    r"(?i)^(order |auto.?)?(cancel\w*|void(ed)?|rejected|deleted|storn\w+|an+ul\w+|draft|quot(e|ation)\b)"
+    r"(?i)^(order |auto.?)?(cancel\w*|void(ed)?|rejected|deleted|storn\w+|"
+    r"an+ul\w+|draft|quot(e|ation)\b)"
     r"|取消"
 )
 _NO = r"(?i)^(no?|false|f|0|nein|null|none|n/?a|00[0./-]*)$"
+_SURELY_NOT_DEMAND = r"(.*: )?((goods |stock )?receipts?|purchases?|(sales )?returns?|forecast)"
+"""These mark a column as one of kinds, whatever its header."""
 _NOT_DEMAND = (
-    r"(?i)^(in|inbound|incoming|(goods |stock )?receipts?|received?|purchase\w*|buy|restock\w*|"
-    r"(sales )?returns?|refunds?|credit (note|memo)|transfer\w*|.*adjust?m\w*\.?|output|forecast|budget|"
-    r"plan|target|stock|inventory|revenue|value|price|cost)$"
+    rf"{_SURELY_NOT_DEMAND}|in|inbound|incoming|received?|purchase\w*|buy|restock\w*|refunds?|"
+    r"credit (note|memo)|.*adjust?m\w*\.?|output|budget|(.*: )?(internal )?transfers?|"
+    r".*: manufacturing|.*/(stock|scrap|vendors)\b.*"
 )
+_OTHER_FIGURES = r"|(sum of )?(plan|target|stock|inventory|value|amount|price|cost|revenue)"
+"""What a table with a row a product may list under each product's sales."""
 _ISSUES = {"601": "602", "261": "262", "201": "202", "221": "222", "251": "252", "281": "282"}
 """SAP's movement types for deliveries and for consumption, each with its reversal."""
+_SAP_CODES = "In SAP, 601 is a delivery, 261 an issue to production, and 101 a receipt. "
 _RETURNS = (*_ISSUES.values(), "651", "653", "655", "657")
 
 
@@ -52,7 +60,7 @@ class Condition(NamedTuple):
 
 
 class Selection:
-    """The columns that decide whether a row counts. A column that an option names decides no more."""
+    """The columns that decide whether a row counts. An option that names one overrules it."""
 
     def __init__(self, table: Table, layout: Layout) -> None:
         self.table, self.reading = table, table.reading
@@ -102,9 +110,10 @@ class Selection:
                 name, title = mixed["product"][0], title_of(self.table, index)
                 units = mixed.filter(pl.col("product").eq_missing(name))["unit"]
                 raise InputError(
-                    f"{self.table.place}: {name or 'the product'!r} is counted in {listing(units)}. "
-                    "Export the quantity in one unit for each product, or keep the rows of one unit "
-                    f"with {self._advice(f'{title}={units[0]}')}. If the units are the same, use "
+                    f"{self.table.place}: {name or 'the product'!r} is counted in "
+                    f"{listing(units)}. Export the quantity in one unit for each product, or keep "
+                    f"the rows of one unit with {self._advice(f'{title}={units[0]}')}. If the "
+                    "units are the same, use "
                     f"{self._ignoring(title)}"
                 )
 
@@ -147,13 +156,15 @@ class Selection:
     def _check_kinds(self, rows: Rows, index: int) -> None:
         """A ledger mixes sales with receipts, and a planning sheet with forecasts."""
         column = rows.column(index)
+        pattern = f"(?i)^({_NOT_DEMAND}{_OTHER_FIGURES if rows.layout.kind == 'rows' else ''})$"
         # Negative rows are settled by their sign.
-        is_other = holds(column, _NOT_DEMAND) & (np.nansum(rows.values, axis=1) > 0) & rows.kept
+        is_other = holds(column, pattern) & (np.nansum(rows.values, axis=1) > 0) & rows.kept
         if is_other.any():
             kinds = _shares(rows, column)
-            own = pl.Series(list(kinds)).str.contains(_NOT_DEMAND)
+            own = pl.Series(list(kinds)).str.contains(pattern)
             wanted = [kind for kind, is_not in zip(kinds, own, strict=True) if not is_not]
-            self._ask(index, kinds, wanted or list(kinds)[:1])
+            customers = [kind for kind in wanted if "customer" in kind.lower()]
+            self._ask(index, kinds, customers or wanted or list(kinds)[:1])
 
     def _settle_movements(self, rows: Rows, index: int, is_chosen: bool) -> None:
         column = rows.column(index)
@@ -170,15 +181,13 @@ class Selection:
     def _ask(self, index: int, kinds: dict[str, float], wanted: list[str]) -> None:
         title = title_of(self.table, index)
         shares = ", ".join(f"{kind!r:.40} {share:.0%}" for kind, share in list(kinds.items())[:12])
-        is_sap = self.meanings[index] == "movement"
+        codes = _SAP_CODES if self.meanings[index] == "movement" else ""
+        condition = self._advice(f"{title}={','.join(wanted)}")
         raise InputError(
-            f"{self.table.place}: {title!r} shows rows that may not be demand. By quantity it holds "
-            f"{shares}. {_SAP_CODES if is_sap else ''}Name the kinds that are demand, as in "
-            f"{self._advice(title + '=' + ','.join(wanted))}"
+            f"{self.table.place}: {title!r} shows rows that may not be demand. By quantity it "
+            f"holds {shares}. {codes}Name the kinds that are demand, as in {condition}. "
+            f"If all are, use {self._ignoring(title)}"
         )
-
-
-_SAP_CODES = "In SAP, 601 is a delivery, 261 an issue to production, and 101 a receipt. "
 
 
 def _condition(table: Table, text: str) -> Condition:
@@ -202,8 +211,13 @@ def _meaning(field: Field) -> Meaning | None:
             is_barred = field.key.startswith("cancel") and not set(field.filled) <= {"0", "1"}
         if re.fullmatch(pattern, field.key) and not is_barred:
             return meaning
-    is_status = any(re.fullmatch("(?i)cancell?ed", cell) for cell in field.filled)
-    return "status" if is_status else None
+    labels = set(field.filled)
+    if any(re.fullmatch("(?i)cancell?ed", label) for label in labels):
+        return "status"
+    is_kind = 1 < len(labels) < 10 and any(
+        re.fullmatch(f"(?i)({_SURELY_NOT_DEMAND})", x) for x in labels
+    )
+    return "kind" if is_kind and not field.is_context else None
 
 
 def _shares(rows: Rows, column: pl.Series) -> dict[str, float]:

@@ -47,7 +47,7 @@ def _evident_sign(quantity: pl.Series, is_issues: bool, place: str, reading: Rea
     if share < 0.5 and (is_expected or (len(below) <= len(above) and not is_many)):
         return "positive"
     options = [
-        f"If demand is booked as negative, as goods issues are, use {reading.advice(sign='negative')}",
+        f"If demand is negative, as goods issues are, use {reading.advice(sign='negative')}",
         f"If the negative ones are returns, use {reading.advice(sign='positive')}",
     ]
     raise InputError(

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from selsp.core.timeline import Floats
-from selsp.tables.history.periods import YEAR_AND_NUMBER, numbered
+from selsp.tables.history.layouts.periods import YEAR_AND_NUMBER, numbered
 from selsp.tables.history.rows import Flags, Rows, by_text, holds
 from selsp.tables.reading import listing
 from selsp.tables.table import TOTAL
@@ -92,23 +92,25 @@ def _lacks_label(rows: Rows) -> Flags:
 
 
 def _unlabelled_totals(rows: Rows) -> Flags:
-    """Rows without a date: at the foot with no product either, or equal to a sum of rows above."""
-    undated = rows.frame["date"].is_null().to_numpy() & rows.kept
+    """Rows without a date: at the foot with no product either, or equal to a sum of other rows."""
+    undated = ~_has_date(rows) & rows.kept
     if not undated.any():
         return undated
     amounts = np.nansum(rows.values, axis=1) * (rows.kept & ~undated)
-    bare = undated & rows.frame["product"].is_null().to_numpy()
+    bare = undated & (rows.frame["product"].is_null() & rows.frame["date"].is_null()).to_numpy()
     last = np.flatnonzero(rows.kept & ~undated).max(initial=-1)
-    at_foot = bare & (np.arange(len(bare)) > last) & (rows.layout.kind == "lines")
+    is_total = bare & (np.arange(len(bare)) > last) & (rows.layout.kind == "lines")
     places = np.flatnonzero(undated)
-    own, running = np.nansum(rows.values[places], axis=1), np.cumsum(amounts)[places]
-    is_grand = np.isclose(own, amounts.sum(), atol=0) & (np.count_nonzero(amounts) > 1)
-    is_part = np.isclose(own, np.diff(running, prepend=0), atol=0)
-    # One line may equal the line above by chance, but not every such line.
-    follows_sale = np.diff(places, prepend=-1) > 1
-    has_parts = is_part[follows_sale].all() and np.diff(places, prepend=-1).max() > 2
-    at_foot[places[is_grand | (is_part & has_parts)]] = True
-    return np.asarray(at_foot)
+    own = np.nansum(rows.values[places], axis=1)
+    is_total[places] |= np.isclose(own, amounts.sum(), atol=0) & (np.count_nonzero(amounts) > 1)
+    sums = np.diff(np.cumsum(amounts)[places], prepend=0, append=amounts.sum())
+    sizes = np.diff(places, prepend=-1, append=len(amounts)) - 1
+    for side in (slice(None, -1), slice(1, None)):  # A group's total is under it or above it.
+        is_part, has_group = np.isclose(own, sums[side], atol=0), sizes[side] > 0
+        # One line may equal its neighbour by chance, but not every such line a whole group.
+        if (is_part | is_total[places])[has_group].all() and (sizes[side][is_part] > 1).any():
+            is_total[places[is_part]] = True
+    return np.asarray(is_total)
 
 
 def _leave_out_sums_of_products(rows: Rows) -> None:

@@ -14,7 +14,7 @@ from selsp.tables.plants.jobshop import read_shop
 from selsp.tables.plants.line import read_line
 from selsp.tables.plants.rolling import read_lot_sizing
 from selsp.tables.plants.setups import check_setups
-from selsp.tables.reading import Reading, logged_reading
+from selsp.tables.reading import Reading, counted, logged_reading
 from selsp.tables.records import records
 from selsp.tables.sheets.sheet import Sheet
 from selsp.tables.table import find_table
@@ -80,7 +80,7 @@ def _summarise(plant: Plant, path: Path, reading: Reading) -> None:
         time = f"over {len(plant.capacity):,} {reading.settings.time_unit or 'period'}s"
     else:
         time = f"with times and rates by the {reading.time_unit}"
-    whole = f"{kind[plant.family]} of {len(plant.products):,} products, {time}"
+    whole = f"{kind[plant.family]} of {counted(len(plant.products), 'product')}, {time}"
     for place, text in [(str(path), whole), *reading.columns.items()]:
         reading.summarise(place, f"read {text}", is_routine=True)
 

@@ -27,17 +27,7 @@ def open_sheets(path: Path, reading: Reading) -> dict[str, Loader]:
 
 def choose_sheet(path: Path, reading: Reading, titles: str, score: Callable[[Sheet], int]) -> Sheet:
     """The file's sheet with one of the `titles`, or else the one that scores highest."""
-    return best_sheet(path, open_sheets(path, reading), reading, titles, score)
-
-
-def best_sheet(
-    path: Path,
-    loaders: Mapping[str, Loader],
-    reading: Reading,
-    titles: str,
-    score: Callable[[Sheet], int],
-) -> Sheet:
-    """As `choose_sheet`, for a file that is open."""
+    loaders = open_sheets(path, reading)
     wanted = [key_of(title) for title in titles.split(",")]
     named = [title for key in wanted for title in loaders if key_of(title) == key]
     sheets = [loaders[title]() for title in named[:1] or loaders]

@@ -147,7 +147,10 @@ def test_a_mistyped_year_is_pointed_out(save):
         (LINES + ",A,n/a", "2 problems"),
         (WIDE + "2024-01-16,n/a,1", "row 5, column B (A): 'n/a' is not a number"),
         (LINES.replace("quantity", "Stk"), "--set quantity_column="),
-        (LINES.replace("product,quantity", "Ware,Stk"), "--set product_column=Ware --set quantity_column=Stk"),
+        (
+            LINES.replace("product,quantity", "Ware,Stk"),
+            "--set product_column=Ware --set quantity_column=Stk",
+        ),
         (LINES.split("\n", 1)[1], "there is no header"),
         (
             "date,product,quantity\n"

@@ -8,16 +8,34 @@ from typing import NamedTuple
 
 from selsp.tables import columns
 from selsp.tables.headers import Column, match_header
-from selsp.tables.history.fields import Field
+from selsp.tables.history.layouts.fields import LINE_PREFIX, Field
 from selsp.tables.reading import listing
 from selsp.tables.values.dates import form_of
 from selsp.tables.values.units import MEASURES, TIME_WORDS
 
+MOST_OPTIONS = 3
+"""How many columns are offered for a role that is in doubt."""
+
 _COUNT = re.compile(
     r"qty|quantit|menge|anzahl|aantal|cantidad|数量|销量|количество|"
-    r"\b(units|unidades|pieces|pcs|qtd|qte|antal|demand|sold)\b"
+    r"\b(units|unidades|pieces|pcs|qtd|qte|antal|demand)\b"
 )
-_PACKS = {*["cases", "boxes", "cartons", "crates", "pallets", "bottles", "bags", "drums", "litres", "liters", "tonnes", "kg"]}
+PACKS = {
+    *[
+        "cases",
+        "boxes",
+        "cartons",
+        "crates",
+        "pallets",
+        "bottles",
+        "bags",
+        "drums",
+        "litres",
+        "liters",
+        "tonnes",
+        "kg",
+    ]
+}
 _OTHER_COUNT = re.compile(
     r"\b(stock|hand|inventory|balance|open|remaining|reserved|return|cancel|reject|scrap|backorder|"
     r"forecast|plan|budget|min|max|weight|size|pack|price|cost|value|measure|unit\b(?! of entry))"
@@ -69,6 +87,8 @@ def date_evidence(field: Field) -> Evidence:
 
 def product_evidence(field: Field) -> Evidence:
     """From the header alone."""
+    if field.key in _VAGUE_PRODUCT and LINE_PREFIX.match(field.header):
+        return Strength.HINTED, -_VAGUE_PRODUCT.index(field.key)
     if field.key in _VAGUE_PRODUCT:
         return Strength.VAGUE, -_VAGUE_PRODUCT.index(field.key)
     if named := _named(field, columns.PRODUCT):
@@ -90,9 +110,11 @@ def quantity_evidence(field: Field) -> Evidence:
         return _NONE
     if _COUNT.search(text):
         return Strength.LIKELY, 0
-    if _PACKS.intersection(field.words) or (named and MEASURES.keys() & field.words):
+    if field.words[-1:] == ["sold"] and not is_vague:
         return Strength.HINTED, 0
-    is_only_vague = is_vague and {*_VAGUE_QUANTITY, *TIME_WORDS, "sum", "of"}.issuperset(
+    if PACKS.intersection(field.words) or (named and MEASURES.keys() & field.words):
+        return Strength.HINTED, 0
+    is_only_vague = is_vague and {*_VAGUE_QUANTITY, *TIME_WORDS, "sum", "of", "sold"}.issuperset(
         field.words
     )
     return (Strength.VAGUE, 0) if named or is_only_vague else _NONE
@@ -157,12 +179,14 @@ def pick_product(fields: Sequence[Field]) -> Pick:
     codes = [
         field for field in others if field.kind == "number" and not quantity_evidence(field)[0]
     ]
-    return Pick([*texts, *codes], Strength.NONE, "no header names the product")
+    return Pick(texts or codes, Strength.NONE, "no header names the product")
 
 
 def _evidence_of_product(field: Field) -> Evidence:
-    """Of loosely named columns, the fullest wins."""
+    """Of loosely named columns the fullest wins, and one that is often empty loses to any name."""
     strength, rank = product_evidence(field)
+    if len(field.filled) < 0.8 * len(field.cells) and strength > Strength.HINTED:
+        return Strength.HINTED, -len(_VAGUE_PRODUCT)
     return strength, len(field.filled) if strength == Strength.LIKELY else rank
 
 

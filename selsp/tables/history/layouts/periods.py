@@ -17,7 +17,7 @@ _WORDS: dict[Form | None, str] = {
     "year": "y|yr|fy|year|yearly|jahr|ano|annee|jaar",
     None: "p|t|period|periode",
 }
-_NUMBERED = re.compile(r"([^\W\d_]*)[\W_]{0,2}([0-9]{1,4})(?:\.0+)?")
+_NUMBERED = re.compile(r"(?:([^\W\d_]+)[\W_]{0,2})?([0-9]{1,4})(?:\.0+)?")
 _MONTH_AND_YEAR = re.compile(r"([^\W\d_]{3,9})[ '_./]{0,2}([0-9]{2})")
 YEAR = re.compile(r"(?:FY ?)?((?:19[5-9]|20[0-9])[0-9])(?:\.0+)?")
 YEAR_AND_NUMBER = re.compile(
@@ -53,7 +53,7 @@ def form_named(header: str) -> Form | None:
 def numbered(text: str) -> Numbered | None:
     """The period that text such as Jan, W5 or 12 is."""
     if found := _NUMBERED.fullmatch(text):
-        word = "".join(words_of(found[1]))
+        word = "".join(words_of(found[1] or ""))
         forms = [form for form, words in _WORDS.items() if re.fullmatch(words, word)]
         return Numbered(forms[0] if forms else None, int(found[2])) if forms or not word else None
     month = month_in(text) if re.fullmatch(r"[^\W\d_]{3,10}\.?", text) else None

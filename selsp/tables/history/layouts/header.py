@@ -5,9 +5,14 @@ from collections.abc import Sequence
 
 from selsp.core.errors import InputError, unknown_name
 from selsp.tables.headers import key_of
-from selsp.tables.history.fields import NUMBER, Field
-from selsp.tables.history.periods import blocks_in
-from selsp.tables.history.roles import Strength, date_evidence, product_evidence, quantity_evidence
+from selsp.tables.history.layouts.fields import NUMBER, Field
+from selsp.tables.history.layouts.periods import blocks_in
+from selsp.tables.history.layouts.roles import (
+    Strength,
+    date_evidence,
+    product_evidence,
+    quantity_evidence,
+)
 from selsp.tables.reading import Reading
 from selsp.tables.sheets.sheet import Sheet, column_letter
 from selsp.tables.table import Table
@@ -28,16 +33,37 @@ def table_in(sheet: Sheet, reading: Reading) -> Table:
         index = rows.index(number)
     else:
         index = _header_row(sheet, reading)
-    table = Table(sheet, index, reading)
+    table = _with_two_rows(sheet, index, reading) or Table(sheet, index, reading)
     if table.body.text.is_empty():
         raise InputError(f"{table.place}: there are no rows under the header; fill some in")
     return table
 
 
-def likeness(sheet: Sheet) -> int:
-    """How much a sheet is like a history, to choose among those of a workbook."""
+def _with_two_rows(sheet: Sheet, index: int, reading: Reading) -> Table | None:
+    """A pivot table has a row of periods, and under each its measures, such as Qty and Value."""
+    for upper in {max(index - 1, 0), index} & set(range(len(sheet.top) - 1)):
+        periods, measures = sheet.top[upper : upper + 2]
+        blocks = [block for block in blocks_in(periods) if block.is_plain]
+        under = {measures[i] for i in blocks[0].columns} if blocks else set()
+        if len(under) == 1 and re.search(r"[^\W\d]", min(under)) and not _has_figures(measures):
+            table, period = Table(sheet, upper + 1, reading), ""
+            for column in range(blocks[0].columns[0], sheet.width):
+                period = periods[column] or period
+                table.headers[column] = f"{period} {measures[column]}".strip()
+            table.headers = [
+                own or above for own, above in zip(table.headers, periods, strict=True)
+            ]
+            table.header_index = upper
+            return table
+    return None
+
+
+def likeliest_header(sheet: Sheet) -> tuple[int, set[str]]:
+    """How much a sheet is like a history, and the words of the row that is most like its header."""
     dated = sum(any(is_date(cell) for cell in row[:10]) for row in sheet.top)
-    return dated + 100 * max(map(_roles_named, sheet.top), default=0)
+    header = max(sheet.top, key=_roles_named, default=[])
+    words = {key_of(cell) for cell in header if cell and not _has_figures([cell])}
+    return dated + 100 * _roles_named(header), words
 
 
 def index_of(table: Table, name: str) -> int:

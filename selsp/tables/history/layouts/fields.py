@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
-from selsp.tables.history.periods import form_named, is_period_name
+from selsp.tables.history.layouts.periods import form_named, is_period_name
 from selsp.tables.sheets.sheet import column_letter
 from selsp.tables.table import Table
 from selsp.tables.values.dates import Form, is_date
@@ -25,13 +26,18 @@ _CALENDAR = re.compile(
     r"(of(the)?(week|month|year))?(name|number|no|num|id)?"
 )
 _PART_EXTRAS = re.compile("^(order|sales|invoice|fiscal|calendar|iso)|(id|no|num|number|name)$")
-_MONEY = MONEY_WORDS | set(
-    ["price", "prices", "cost", "costs", "revenue", "turnover", "profit", "margin", "discount", "tax", "vat", "value", "amt", "msrp", "freight", "preis", "umsatz", "betrag", "wert", "prix", "montant", "precio", "importe", "valor", "prijs", "omzet", "金额", "单价", "销售额"]
+_MONEY = re.compile(
+    r"prices?|costs?|revenue|turnover|profit|margin|discount|tax|vat|value|amt|msrp|freight|preis|"
+    r"umsatz|betrag|wert|prix|montant|precio|importe|valor|prijs|omzet|金额|单价|销售额"
 )
-_IDENTIFIER = re.compile(r"\b(id|key|code|number|no|num)$|(nr|nummer)$")
-_CONTEXT = set(
-    ["order", "orders", "invoice", "document", "doc", "receipt", "transaction", "customer", "client", "kunde", "store", "shop", "plant", "site", "warehouse", "location", "region", "country", "city", "state", "channel", "vendor", "supplier", "status", "currency", "batch", "line", "user", "promo", "promotion", "onpromotion", "temperature", "weather", "stock", "inventory"]
+_IDENTIFIER = re.compile(r"(?<=.)\b(id|key|code|number|no|num)$|(nr|nummer)$")
+_CONTEXT = re.compile(
+    r"orders?|invoice|document|doc|receipt|transaction|customer|client|partner|kunde|store|shop|"
+    r"plant|site|warehouse|location|region|country|city|state|channel|vendor|supplier|status|"
+    r"currency|batch|line|user|promo|promotion|onpromotion|temperature|weather|stock|inventory"
 )
+LINE_PREFIX = re.compile(r"(?i)[^/]*lines?(_ids)?/|lineitem ")
+"""How Odoo and Shopify mark the columns of an order's lines."""
 _REMARK = {"note", "notes", "comment", "comments", "remark", "remarks", "unit", "uom"}
 
 
@@ -52,6 +58,8 @@ class Field:
     @cached_property
     def name(self) -> str:
         """The header without the table that Power BI puts around it, as in Sales[Date]."""
+        if prefix := LINE_PREFIX.match(self.header):
+            return self.header[prefix.end() :][:200] or self.header
         inner = re.fullmatch(r".*\w\[(.+)\]", self.header[:200])
         is_name = inner and not UNIT_WORDS.issuperset(words_of(inner[1]))
         return inner[1] if inner and is_name else self.header[:200]
@@ -109,7 +117,8 @@ class Field:
     def is_money(self) -> bool:
         """Whether its header or a currency sign shows that it holds money."""
         has_sign = any(re.search("[$€£¥]", cell) for cell in self.filled)
-        return has_sign or bool(_MONEY.intersection(self.words[-1:] + self.words[:1]))
+        ends = self.words[:1] + self.words[-1:]
+        return has_sign or any(word in MONEY_WORDS or _MONEY.fullmatch(word) for word in ends)
 
     @property
     def is_identifier(self) -> bool:
@@ -120,13 +129,15 @@ class Field:
     def is_context(self) -> bool:
         """Whether its header names something about a sale, such as the customer or the store."""
         stem = _IDENTIFIER.sub("", " ".join(self.words)).removesuffix("name").split()
-        return bool(stem) and _CONTEXT.issuperset(stem)
+        return bool(stem) and all(map(_CONTEXT.fullmatch, stem))
 
     @property
     def is_explained(self) -> bool:
         """Whether it is evidently neither the product nor the quantity."""
         is_aside = self.is_row_number or self.is_calendar or self.is_context or self.is_money
-        return is_aside or self.kind in ("empty", "date") or self.key in _REMARK
+        is_aside |= self.kind == "text" and any(map(_CONTEXT.fullmatch, self.words))
+        is_aside |= all(re.match("[0-9]{1,2}:[0-9]{2}", cell) for cell in self.filled)
+        return is_aside or self.kind == "date" or bool(_REMARK.intersection(self.words[-1:]))
 
     @cached_property
     def counts_rows(self) -> bool:
@@ -134,7 +145,7 @@ class Field:
         head = [cell for cell in self.cells[:_SAMPLE_ROWS] if cell]
         if len(head) < 3 or not all(re.fullmatch("[0-9]{1,15}", cell) for cell in head):
             return False
-        steps = {int(after) - int(before) for before, after in zip(head, head[1:], strict=False)}
+        steps = {int(after) - int(before) for before, after in pairwise(head)}
         return steps == {1} or (int(head[0]) > 1900 and steps == {0, 1})
 
 

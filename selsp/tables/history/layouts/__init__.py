@@ -1,0 +1,1 @@
+"""Which columns of a history hold what, by their headers and cells. Start at `choice.py`."""
