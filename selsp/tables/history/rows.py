@@ -140,10 +140,12 @@ class Rows:
     @property
     def used(self) -> set[int]:
         """The columns that are read, or are left out with a reason of their own."""
-        layout = self.layout
-        dates = (one.index for one in layout.dates)
-        product = () if layout.product is None else (layout.product,)
-        return {*layout.values, *dates, *product, *layout.left_out, *self._watched}
+        return {*self.layout.values, *self._label_columns, *self.layout.left_out, *self._watched}
+
+    @property
+    def _label_columns(self) -> list[int]:
+        product = [] if self.layout.product is None else [self.layout.product]
+        return [one.index for one in self.layout.dates] + product
 
     def _labels(self, block: Sheet) -> pl.DataFrame:
         layout, text = self.layout, block.text
@@ -151,7 +153,7 @@ class Rows:
         product = pl.lit(None, pl.String) if layout.product is None else pl.col(str(layout.product))
         sides = sorted({0, 1, 2, *self.used} & set(range(block.width)) - set(layout.values))
         is_blank = [pl.col(str(index)).is_null() for index in self._parents]
-        named = sorted(self.used - {*layout.left_out, *self._watched})[:5]
+        named = [*self._label_columns, *layout.values[:3]]
         repeats = (pl.col(str(i)).fill_null("") == self.table.headers[i] for i in named)
         return text.select(
             "row",

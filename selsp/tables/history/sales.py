@@ -175,7 +175,7 @@ def _from_rows(rows: Rows) -> _Parts:
         is_filled.ravel()
     )
     if empty := texts.filter(~is_filled.ravel()).to_list():
-        rows.reading.note(rows.table.place, f"found no figure at all for {listing(empty)}")
+        rows.reading.note(rows.table.place, f"warning: found no figure at all for {listing(empty)}")
     values = _filled(rows, values)
     row, column = np.nonzero(values)
     entries = pl.DataFrame({"product": frame["product"].gather(row)}).with_columns(

@@ -22,8 +22,8 @@ _HEADERS: dict[Meaning, str] = {
     r"|cancel(lation)?(date|flag)|reasonforrejection|rejectionreason",
     "status": r".*(status|state|statut|estado|stato|状态)",
     "movement": r"move(ment)?(type)?|mvt(type)?|mvmttype|bwart|bwa|bewegungsart",
-    "kind": r"(.*(transaction|trans|entry|doc|document|record|movement|move|order|operation|line)"
-    r")?(type|kind)|direction|inperout|measure|metric|keyfigure|scenario|version|transaction|to"
+    "kind": r"(.*(transaction|trans|entry|doc|document|record|movement|move|order|"
+    r"operation|line))?(type|kind)|direction|inperout|measure|metric|keyfigure|scenario|version|transaction|to"
     r"|dest(ination)?location|locationdest.*|"
     r"pickingtype.*|values|data",
     "unit": r"(.*(base|sales|order|stock))?unit(of(measure|entry))?|.*uom(per)?(id|name|displayname)?"

@@ -73,6 +73,7 @@ READ = {
     "Shopify's orders": "Name,Email,Total,Financial Status,Created at,Lineitem quantity,Lineitem "
     "name\n#1,a,9,paid,2024-05-06,12,Soap\n#2,b,9,voided,2024-05-07,2,Gel\n#2,,,,2024-05-07,2,Soap\n"
     "#3,c,9,paid,2024-05-07,9,Gel\n#4,d,9,paid,2024-05-08,30,Soap",
+    "in and out": lines("Date,Item,Qty In,Qty Out", "Soap,50,12", "Gel,0,9", "Soap,0,30"),
     "letter case": lines(PLAIN, third="SOAP,30"),
     "Chinese": lines("订单日期,产品名称,销售数量").encode("gbk"),
 }
@@ -183,6 +184,11 @@ def test_months_are_calendar_months(save, fit):
     assert fit(save(f"{PLAIN}\n{rows}"), "--per month") == demand(Soap=range(21, 31))
 
 
+def test_product_codes_may_look_like_dates(save, fit):
+    path = save(lines(PLAIN, "10-12-20,12", "11-12-20,9", "10-12-20,30"))
+    assert fit(path) == {"10-12-20": DAYS["Soap"], "11-12-20": DAYS["Gel"]}
+
+
 def test_the_lines_of_one_product(save, fit):
     path = save("date,units\n2024-05-06,5\n2024-05-06,7\n2024-05-08,30")
     assert fit(path) == demand(units=[12, 0, 30])
@@ -257,7 +263,8 @@ STOPS = {
 @pytest.mark.parametrize("export", STOPS)
 def test_the_first_advice_of_a_stop_gives_the_right_demand(save, fit, export):
     content, cause = STOPS[export]
-    assert cause in fit.stops(path := save(content))
+    path = save(content)
+    assert cause in fit.stops(path)
     advice = [one for one in fit.advice(path) if one != "--ignore status"]
     assert fit(path, advice[0]) == DAYS
 
@@ -285,6 +292,7 @@ def test_advice_is_spelt_as_settings_where_the_command_has_no_such_flags(save, c
         ("product,quantity\nSoap,12\nGel,9", "", "found no dates"),
         ("Jan,Feb,Mar\n1,2,3", "", "found no"),
         ("week,day,product,qty\n1,1,Soap,3\n2,1,Soap,4", "", "cannot tell the dates"),
+        ("year,month,week,A\n2024,1,1,3\n2024,1,2,4\n2024,2,1,4", "", "cannot tell the dates"),
         (wide("sku,Jan,Feb,Jan,Feb"), "", "'Jan' heads two columns"),
         ("Sum of Revenue\n" + wide("Row Labels,Jan,Feb,Mar,Apr"), "", "may not be a quantity"),
     ],

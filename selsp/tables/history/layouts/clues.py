@@ -1,12 +1,12 @@
 """What a table shows of its layout. What the user's options say is certain."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from selsp.core.errors import InputError
 from selsp.tables.headers import key_of
 from selsp.tables.history.layouts.fields import Field, fields_of
 from selsp.tables.history.layouts.header import ignored_columns, index_of, title_of
-from selsp.tables.history.layouts.periods import Block, blocks_in
+from selsp.tables.history.layouts.periods import Block, blocks_in, numbered
 from selsp.tables.history.layouts.roles import (
     Pick,
     Strength,
@@ -60,14 +60,15 @@ class Clues:
         return title_of(self.table, field.index)
 
     def dates_with(self, date: Field) -> list[Field]:
-        """One option for the date, with the columns that complete it. None may be needed."""
+        """One option for the date, with any columns that complete it."""
         return self.dates if date in self.dates else self._with_parts(date)
 
     def require_whole_dates(self) -> None:
         """Refuse days or weeks that are counted within longer periods but lack a part."""
         parts = self._parts()
         is_lone = len(self.dates) == 1 and _is_part(self.dates[0])
-        if is_lone and parts.keys() & _NEEDS_MORE.get(self.dates[0].part, ()):
+        lacks_part = is_lone and parts.keys() & _NEEDS_MORE.get(self.dates[0].part, ())
+        if lacks_part or (parts.get("week") in self.dates and _restarts_monthly(parts)):
             titles = sorted({one.title for one in (*parts.values(), *self.dates)})
             raise InputError(
                 f"{self.table.place}: cannot tell the dates from the columns {listing(titles)}; "
@@ -92,6 +93,18 @@ class Clues:
             if _is_part(date) and date.part in names and parts.keys() >= set(names):
                 return [date if name == date.part else parts[name] for name in names]
         return [date]
+
+
+def _restarts_monthly(parts: Mapping[str, Field]) -> bool:
+    """Whether the weeks are counted within their months."""
+    if "month" not in parts:
+        return False
+    cells = zip(
+        map(numbered, parts["week"].cells), map(numbered, parts["month"].cells), strict=True
+    )
+    return any(
+        week and month and week.number < 4 and 1 < month.number < 12 for week, month in cells
+    )
 
 
 def _is_part(date: Field) -> bool:

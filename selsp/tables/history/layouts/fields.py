@@ -34,7 +34,7 @@ _IDENTIFIER = re.compile(r"(?<=.)\b(id|key|code|number|no|num)$|(nr|nummer)$")
 _CONTEXT = re.compile(
     r"orders?|invoice|document|doc|receipt|transaction|customer|client|partner|kunde|store|shop|"
     r"plant|site|warehouse|location|region|country|city|state|channel|vendor|supplier|status|"
-    r"currency|batch|line|user|promo|promotion|onpromotion|temperature|weather|stock|inventory"
+    r"currency|batch|line|user|promo|promotion|onpromotion|temperature|weather|event|stock|inventory"
 )
 LINE_PREFIX = re.compile(r"(?i)[^/]*lines?(_ids)?/|lineitem ")
 """How Odoo and Shopify mark the columns of an order's lines."""
@@ -117,7 +117,7 @@ class Field:
     def is_money(self) -> bool:
         """Whether its header or a currency sign shows that it holds money."""
         has_sign = any(re.search("[$€£¥]", cell) for cell in self.filled)
-        ends = self.words[:1] + self.words[-1:]
+        ends = [word for word in self.words[:1] if word != "value"] + self.words[-1:]
         return has_sign or any(word in MONEY_WORDS or _MONEY.fullmatch(word) for word in ends)
 
     @property
@@ -146,7 +146,9 @@ class Field:
         if len(head) < 3 or not all(re.fullmatch("[0-9]{1,15}", cell) for cell in head):
             return False
         steps = {int(after) - int(before) for before, after in pairwise(head)}
-        return steps == {1} or (int(head[0]) > 1900 and steps == {0, 1})
+        return 1 in steps and (
+            steps <= {0, 1} if int(head[0]) > 1900 else steps == {1} and len(head) > 3
+        )
 
 
 def fields_of(table: Table) -> list[Field]:

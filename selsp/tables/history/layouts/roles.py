@@ -47,7 +47,7 @@ _PRODUCT = re.compile(
 )
 _DATE = re.compile(r"date|datum|fecha|日期|дата|week|month|quarter|period|woche|monat")
 _SALE_DATE = re.compile(r"order|creat|post|sale|invoic|bill|trans|start|from|budat")
-_VAGUE_PRODUCT = ("code", "name", "description")
+_VAGUE_PRODUCT = ("name", "description")
 _VAGUE_QUANTITY = {"sales", "amount", "volume"}
 
 
@@ -103,6 +103,8 @@ def quantity_evidence(field: Field) -> Evidence:
     per = re.search(r"(?i)(?:[ _(]per[ _]|/)(\w+)\W*$", field.name)
     if per and (per[1].lower() in MEASURES or per[1].lower() in ("unit", "order")):
         return _NONE
+    if re.search(r"\b(in|received|receipts?|purchased?)$", text):
+        return _NONE
     is_vague = _VAGUE_QUANTITY.intersection(field.words) and not _COUNT.search(text)
     if named and not is_vague:
         return named
@@ -127,7 +129,7 @@ def _named(field: Field, column: Column) -> Evidence | None:
 
 def pick_date(fields: Sequence[Field]) -> Pick:
     """Among the columns of whole dates, or else those of numbered periods."""
-    dated = [field for field in fields if _holds_dates(field)]
+    dated = [f for f in fields if _holds_dates(f) and product_evidence(f)[0] < Strength.NAMED]
     if dated:
         return _best(dated, _evidence_of_dates, "the date", _same_days)
     periods = [field for field in fields if field.kind in ("number", "period")]
@@ -156,7 +158,7 @@ def _is_period_column(field: Field) -> bool:
     if field.kind == "period":  # P1 and M1 may be products.
         is_plain = not any(re.fullmatch(r"(?i)[a-z].?[0-9]+", cell) for cell in field.filled[:1])
         return not product_evidence(field)[0] and (is_plain or field.is_calendar)
-    return field.part is not None
+    return field.part is not None or (field.key == "t" and field.counts_rows)
 
 
 def _same_days(one: Field, other: Field) -> bool:
@@ -165,7 +167,7 @@ def _same_days(one: Field, other: Field) -> bool:
 
 def pick_product(fields: Sequence[Field]) -> Pick:
     """Among the columns that a header names as the product. Without one, the others are options."""
-    filled = [field for field in fields if field.kind not in ("empty", "date")]
+    filled = [field for field in fields if field.kind != "empty"]
     named = [field for field in filled if product_evidence(field)[0]]
     named = [field for field in named if not _numbers_lines(field, named)]
     pick = _best(named, _evidence_of_product, "the product", _same_things)
@@ -232,6 +234,8 @@ def _has_currency(field: Field) -> bool:
 
 def _looks_like_money(field: Field, fields: Sequence[Field]) -> bool:
     """It has cents, or stands beside a currency, or is a multiple of a price."""
+    if field.key == "volume":
+        return False
     cents = [cell for cell in field.filled if re.search(r"[.,](?!00)[0-9]{2}-?$", cell)]
     prices = [other for other in fields if other.is_money and other.kind == "number"]
     if any(other.key in ("currency", "curr") for other in fields) or (cents and prices):

@@ -43,7 +43,7 @@ def a_column_a_product(clues: Clues) -> Iterator[Candidate]:
         titles = (title_of(clues.table, index) for index in [*clues.ignored, *sorted(dropped)])
         flags["ignore_columns"] = ",".join(titles)
     # One doubtful column is offered as the sales of one product.
-    if len(values) > bool(doubts):
+    if len(values) > bool(doubts and clues.dates):
         left_out |= dict.fromkeys(clues.ignored, "as you asked")
         layout = Layout("columns", values, clues.dates, left_out=left_out)
         evidence = clues.date.strength + (len(values) > 1) + Strength.NAMED * (len(values) > 3)
@@ -86,7 +86,10 @@ def _doubts_of_columns(
 ) -> list[str]:
     doubts = [f"{listing(one.title for one in suspects)} may not be products"] * bool(suspects)
     texts = [one for one in others if one.kind in ("text", "period") and not one.is_sparse]
-    if labels := [one.title for one in texts if not (one.is_explained and clues.dates)]:
+    labels = [one.title for one in texts if not (one.is_explained and clues.dates)]
+    # Order lines seldom have one row a day and many columns of numbers that nothing explains.
+    is_daily = clues.dates and not any(":" in cell for cell in clues.dates[0].cells)
+    if labels and not (is_daily and sum(_why_no_product(one) is None for one in others) > 3):
         doubts.append(f"{listing(labels)} may name the products")
     if not clues.dates and any(one.is_calendar for one in others):
         doubts.append("no column holds whole dates")
@@ -130,7 +133,7 @@ def a_row_a_product(clues: Clues) -> Iterator[Candidate]:
 
 
 def _product_of_rows(clues: Clues, sides: Sequence[Field], block: Block) -> Pick:
-    """Without a header that names it, the product is the one label before the periods."""
+    """Without a header that names it, the product is the only label, or a first and unique one."""
     pick = clues.chosen("product_column") or pick_product(sides)
     if pick.strength:
         return pick
@@ -138,8 +141,11 @@ def _product_of_rows(clues: Clues, sides: Sequence[Field], block: Block) -> Pick
     labels = [one for one in before if one.kind not in ("date", "empty")]
     options = [one for one in labels if one.kind != "number"] or labels
     is_credible = clues.settings.layout == "rows" or (block.is_plain and not clues.dates)
-    is_clear = len(options) == 1 and not options[0].is_context and is_credible
-    return Pick(options, Strength.NONE, None if is_clear or not options else pick.doubt)
+    if options and is_credible and not options[0].is_context:
+        first = options[0].filled
+        if len(options) == 1 or (len(set(first)) == len(first) and not options[0].is_sparse):
+            return Pick(options[:1])
+    return Pick(options, Strength.NONE, pick.doubt if options else None)
 
 
 def _doubts_of_block(clues: Clues, block: Block, blocks: Sequence[Block]) -> list[str]:
