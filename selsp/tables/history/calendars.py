@@ -197,9 +197,9 @@ def _places(days: Ints, period: Period) -> Ints:
     if period in _MONTHS_IN:
         months = _months(days)
         is_daily = len(np.unique(months)) < len(np.unique(days))
-        return (months - (0 if is_daily else months.min())) // _MONTHS_IN[period]
+        return (months - (0 if is_daily else int(months.min()))) // _MONTHS_IN[period]
     if period.unit == "day":
-        return (days - days.min()) // period.length
+        return (days - int(days.min())) // period.length
     # A holiday moves a week's date, so the week may start up to six days before the usual weekday.
     distinct = np.unique(days)
     if len(distinct) > 1 and np.median(np.diff(distinct)) <= 3:

@@ -22,19 +22,18 @@ _HEADERS: dict[Meaning, str] = {
     r"|cancel(lation)?(date|flag)|reasonforrejection|rejectionreason",
     "status": r".*(status|state|statut|estado|stato|状态)",
     "movement": r"move(ment)?(type)?|mvt(type)?|mvmttype|bwart|bwa|bewegungsart",
-    "kind": r"(.*(transaction|trans|entry|doc|document|record|movement|move|order|"
-    r"operation|line))?(type|kind)|direction|inperout|measure|metric|keyfigure|scenario|version|transaction|to"
-    r"|dest(ination)?location|locationdest.*|"
-    r"pickingtype.*|values|data",
-    "unit": r"(.*(base|sales|order|stock))?unit(of(measure|entry))?|.*uom(per)?(id|name|displayname)?"
-    r"|bun|eun|meins|erfme|einheit",
+    "kind": r"(.*(trans(action)?|entry|doc(ument)?|record|move(ment)?|order|operation|line))?"
+    r"(type|kind)|direction|inperout|measure|metric|keyfigure|scenario|version|transaction|to|"
+    r"dest(ination)?location|locationdest.*|pickingtype.*|values|data",
+    "unit": r"(.*(base|sales|order|stock))?unit(of(measure|entry))?|bun|eun|meins|erfme|einheit|"
+    r".*uom(per)?(id|name|displayname)?",
 }
 _CANCELLED = (
-    r"(?i)^(order |auto.?)?(cancel\w*|void(ed)?|rejected|deleted|storn\w+|"
-    r"an+ul\w+|draft|quot(e|ation)\b)"
-    r"|取消"
+    r"(?i)^(order |auto.?)?(cancel|void|rejected|deleted|storn|an+ul|draft|quot(e|ation)\b)|取消"
 )
 _NO = r"(?i)^(no?|false|f|0|nein|null|none|n/?a|00[0./-]*)$"
+_CUSTOMERS = r"(?i)/customers?$"
+"""Odoo's location for the goods that are sold."""
 _SURELY_NOT_DEMAND = r"(.*: )?((goods |stock )?receipts?|purchases?|(sales )?returns?|forecast)"
 """These mark a column as one of kinds, whatever its header."""
 _NOT_DEMAND = (
@@ -157,14 +156,13 @@ class Selection:
         """A ledger mixes sales with receipts, and a planning sheet with forecasts."""
         column = rows.column(index)
         pattern = f"(?i)^({_NOT_DEMAND}{_OTHER_FIGURES if rows.layout.kind == 'rows' else ''})$"
+        is_other, is_sold = holds(column, pattern), holds(column, _CUSTOMERS)
+        if is_sold.any():
+            is_other = column.is_not_null().to_numpy() & ~is_sold
         # Negative rows are settled by their sign.
-        is_other = holds(column, pattern) & (np.nansum(rows.values, axis=1) > 0) & rows.kept
-        if is_other.any():
-            kinds = _shares(rows, column)
-            own = pl.Series(list(kinds)).str.contains(pattern)
-            wanted = [kind for kind, is_not in zip(kinds, own, strict=True) if not is_not]
-            customers = [kind for kind in wanted if "customer" in kind.lower()]
-            self._ask(index, kinds, customers or wanted or list(kinds)[:1])
+        if (is_other & (np.nansum(rows.values, axis=1) > 0) & rows.kept).any():
+            kinds, others = _shares(rows, column), set(column.filter(is_other).unique())
+            self._ask(index, kinds, [kind for kind in kinds if kind not in others] or [*kinds][:1])
 
     def _settle_movements(self, rows: Rows, index: int, is_chosen: bool) -> None:
         column = rows.column(index)

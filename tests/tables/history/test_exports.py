@@ -230,7 +230,7 @@ STOPS = {
         lines(
             "Date,Product,Quantity,From,To",
             *(f"{sale},WH/Stock,Partners/Customers" for sale in ("Soap,12", "Gel,9", "Soap,30")),
-            "2024-05-07,Gel,50,Partners/Vendors,WH/Stock",
+            "2024-05-07,Gel,50,Partners/Vendors,WH/Hall 2",
         ),
         "may not be demand",
     ),
@@ -282,7 +282,7 @@ def test_advice_is_spelt_as_settings_where_the_command_has_no_such_flags(save, c
         ("0033,2024,1,10\n0033,2024,2,30\n0034,2024,1,5", "", "there is no header"),
         ("Soap,2024,1,10\nSoap,2024,2,30\nGel,2024,1,5", "", "there is no header"),
         (STOPS["unknown headers"][0], "--ignore Geur", "cannot tell how to read"),
-        (lines("date,product,Amount", "Soap,$5", "Gel,$7", "Soap,$9"), "", "cannot tell how"),
+        (lines("date,product,Amount", "Soap,$5", "Gel,$7", "Soap,$9"), "", "only money"),
         (lines("date,product,Sales", "Soap,5.99", "Gel,7.25", "Soap,9"), "", "may be money"),
         (lines(PLAIN, "Soap,-12", "Gel,-9", "Soap,3"), "--set returns=net", "are negative"),
         (lines(PLAIN), "--set sign=negative", "no quantity is negative"),

@@ -1,11 +1,12 @@
 """Whatever is typed into a good file's cells, a reader gives a result or an `InputError`."""
 
 import contextlib
+import random
 import tempfile
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from selsp.core.errors import InputError
@@ -29,12 +30,22 @@ JUNK = [
     "(h)",
     '"',
     "Apple",
+    "W5",
+    "202413",
+    "Cancelled",
 ]
 SALES = [
     "date,product,quantity\n2024-01-01,Apple,1\n2024-01-02,Mango,2",
     "date,Apple,Mango\n2024-01-01,1,2\n2024-01-02,3,4",
     "product,2024-01-01,2024-01-02,2024-01-03\nApple,1,2,3",
     "year,week,Apple\n2024,1,2\n2024,2,4",
+    "sku,year,Jan,Feb\nApple,2023,1,2\nApple,2024,3,4",
+    "date,material,mvt,qty,unit,status\n2024-01-01,Apple,601,-1,PC,\n2024-01-02,Apple,601,-2,PC,",
+]
+OPTIONS = [
+    {},
+    *({"layout": layout} for layout in ("lines", "single", "columns", "rows")),
+    *({"incomplete": "fill"}, {"period": "month"}, {"where": "A=*"}, {"quantity_column": "B"}),
 ]
 PLANS = {
     "line": "position,product,base stock\n1,Apple,5\n2,Mango,6",
@@ -74,12 +85,25 @@ def test_plant(kind, data):
         assert read_plant(folder).family == kind.replace("lotsizing", "rolling")
 
 
-@given(st.sampled_from(SALES).flatmap(damaged))
-def test_history(text):
+@settings(max_examples=80)
+@given(st.sampled_from(SALES).flatmap(damaged), st.sampled_from(OPTIONS))
+def test_history(text, options):
     with scratch() as folder:
         (folder / "products.csv").write_text("product,rate,holding cost\nApple,1e9,1")
         (folder / "sales.csv").write_text(text)
-        assert read_plant(folder / "products.csv", history=folder / "sales.csv").utilisation < 1
+        plant = read_plant(folder / "products.csv", history=folder / "sales.csv", **options)
+        assert plant.utilisation < 1
+
+
+def test_a_workbook_with_damaged_bytes(book):
+    path = book(products=[["product", "rate", "holding cost", "demand"], ["Apple", 9, 1, 2]])
+    whole, draw = path.read_bytes(), random.Random(0)
+    for _ in range(50):
+        data = bytearray(whole)
+        data[draw.randrange(len(data))] = draw.randrange(256)
+        path.write_bytes(data)
+        with contextlib.suppress(InputError):
+            assert read_plant(path).products[0].demand_rate == 2
 
 
 @pytest.mark.parametrize("kind", PLANS)

@@ -61,7 +61,9 @@ def _lack(clues: Clues) -> str:
     if not clues.dates and not clues.blocks:
         lack, setting = "dates or periods", "date_column"
     elif not clues.quantity.options and not clues.blocks:
-        lack, setting = "quantities", "quantity_column"
+        money = [one.title for one in clues.fields if one.kind == "number" and one.is_money]
+        lack = f"quantities (only money, in {listing(money)})" if money else "quantities"
+        setting = "quantity_column"
     else:
         lack, setting = "products", "product_column"
     return (

@@ -10,6 +10,7 @@ from selsp.tables import columns
 from selsp.tables.headers import Column, match_header
 from selsp.tables.history.layouts.fields import LINE_PREFIX, Field
 from selsp.tables.reading import listing
+from selsp.tables.table import TOTAL
 from selsp.tables.values.dates import form_of
 from selsp.tables.values.units import MEASURES, TIME_WORDS
 
@@ -112,7 +113,7 @@ def quantity_evidence(field: Field) -> Evidence:
         return _NONE
     if _COUNT.search(text):
         return Strength.LIKELY, 0
-    if field.words[-1:] == ["sold"] and not is_vague:
+    if field.key == "done" or (field.words[-1:] == ["sold"] and not is_vague):
         return Strength.HINTED, 0
     if PACKS.intersection(field.words) or (named and MEASURES.keys() & field.words):
         return Strength.HINTED, 0
@@ -219,7 +220,8 @@ def pick_quantity(fields: Sequence[Field]) -> Pick:
         [] if named else others
     )
     if not named:
-        return Pick(others or numbers, Strength.NONE, "no header names the quantity")
+        others = [field for field in others if not re.match(TOTAL, field.header)]
+        return Pick(others, Strength.NONE, "no header names the quantity")
     if pick.strength > Strength.VAGUE:
         return pick
     if others or _looks_like_money(pick.options[0], fields):
