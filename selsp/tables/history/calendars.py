@@ -45,7 +45,8 @@ def read_calendar(files: Sequence[Sales], place: str, reading: Reading) -> Calen
     dates = files[0].layout.dates
     named = form_named(dates[-1].name) if dates and files[0].layout.kind != "rows" else None
     if all(text.startswith("#") or numbered(text) for text in texts):
-        return _numbered(texts, named, len(files), place, reading)
+        _check_order_of_files(files, texts, place, reading)
+        return _numbered(texts, named, place, reading)
     spelt = _spelt_out(texts, named, place, reading)
     parsed = parse_dates(spelt, reading.settings.date_order).with_columns(text=texts)
     for file in files:
@@ -66,13 +67,20 @@ def _chosen(reading: Reading) -> Period | None:
     return Period("day", period) if isinstance(period, int) else _PERIODS.get(period or "")
 
 
-def _numbered(
-    texts: pl.Series, named: Form | None, files: int, place: str, reading: Reading
-) -> Calendar:
+def _check_order_of_files(
+    files: Sequence[Sales], texts: pl.Series, place: str, reading: Reading
+) -> None:
+    """Jan in two files may be two years or two stores."""
+    if sum(file.dates.height for file in files) > len(texts) and reading.settings.overlap == "stop":
+        raise InputError(
+            f"{place}: several tables have the same periods, with no year or date. Add the years "
+            f"or dates; if the tables cover the same time, use {reading.advice(overlap='add')}"
+        )
+
+
+def _numbered(texts: pl.Series, named: Form | None, place: str, reading: Reading) -> Calendar:
     """Periods without dates: Jan, W5, 12, a year, or just the rows in their order."""
     periods = [numbered(text) for text in texts]
-    if files > 1 and None in periods:
-        raise InputError(f"{place}: the files have no dates, so their order is unknown; add dates")
     numbers = np.array([p.number if p else int(t[1:]) for p, t in zip(periods, texts, strict=True)])
     forms = {period.form for period in periods if period and period.form}
     if len(forms) > 1:
@@ -153,12 +161,17 @@ def _period(
         # Quarters are often written as their first or last month.
         is_longer = forms == {"month"} and len(days) > 3 and spaced in _MONTHS_IN
         return (spaced if is_longer and spaced else period), " (by the dates' form)"
-    if forms & {"week", "quarter"} and "month" in forms:
-        raise InputError(f"{place}: the dates mix months with weeks or quarters; keep one kind")
+    if len(longer := sorted(map(str, forms - {"day"}))) > 1:
+        raise InputError(f"{place}: the dates mix {'s and '.join(longer)}s; keep one kind")
     if named and named != "day" and _fits(days, _PERIODS[named]):
         return _PERIODS[named], " (by the header)"
     if spaced := _by_spacing(days):
         return spaced, f" (by the dates' spacing; else use {reading.advice(period='day')})"
+    if longer:
+        raise InputError(
+            f"{place}: some dates are days and some are {longer[0]}s. Keep one kind, or add them "
+            f"up with {reading.advice(period=longer[0])}"
+        )
     gaps = np.diff(days)
     if len(gaps) > 2 and gaps.min() == gaps.max() > 7:
         raise InputError(

@@ -63,18 +63,18 @@ def read_sales(first: Sheet, further: Iterable[Sheet], reading: Reading) -> Sale
     words = words_of(table.headers[layout.values[0]]) if layout.kind != "columns" else []
     units = selection.units or [word for word in words if word in MEASURES or word in PACKS][:1]
     is_lines = layout.kind == "lines" or (layout.kind == "single" and entries.height > dates.height)
-    table.body = table.body.where(pl.repeat(False, table.body.text.height, eager=True))
+    table.body = table.body.where(pl.Series([False]))  # Only the header is needed from here on.
     return Sales(
-        table,
-        rows.layout,
-        entries,
-        dates,
-        names,
-        len(rows.kept),
-        rows.left_out,
-        units,
-        selection.is_issues,
-        is_lines,
+        table=table,
+        layout=rows.layout,
+        entries=entries,
+        dates=dates,
+        names=names,
+        rows=len(rows.kept),
+        left_out=rows.left_out,
+        units=units,
+        is_issues=selection.is_issues,
+        is_order_lines=is_lines,
     )
 
 
@@ -107,6 +107,7 @@ def _leave_out_sum_of_columns(rows: Rows) -> None:
 
 
 _Parts = tuple[pl.DataFrame, pl.DataFrame, list[str]]
+"""The `entries`, `dates` and `names` of `Sales`."""
 
 
 def _kept(rows: Rows) -> tuple[pl.DataFrame, Floats]:
@@ -144,10 +145,7 @@ def _from_lines(rows: Rows) -> _Parts:
 
 def _from_columns(rows: Rows) -> _Parts:
     frame, values = _kept(rows)
-    names = [
-        title_of(rows.table, i) if not rows.table.headers[i] else rows.table.headers[i]
-        for i in rows.layout.values
-    ]
+    names = [rows.table.headers[index] for index in rows.layout.values]
     products = pl.Series(names, dtype=pl.Categorical)
     _note_repeats(rows, products)
     if frame.select("date", "clock").is_duplicated().any():

@@ -43,19 +43,15 @@ def settle_incomplete(rows: Rows) -> None:
             other = "" if name == "quantity" else f", or use {fill} for the {name} above"
             rows.leave_out(missing, f"no {name}", f"Fill in those cells{other}")
         elif name == "quantity":
-            rows.report(
-                rows.is_empty, column, None, f"the cell is empty; fill it in, or use {skip}"
-            )
+            fix = f"fill it in, or use {skip} to leave such rows out"
+            rows.report(rows.is_empty, column, None, f"the cell is empty; {fix}")
         else:
-            fix = f"fill it in, or use {skip} to leave such rows out or {fill} for the {name} above"
             text = rows.frame[name]
-            rows.report(
-                missing & text.is_null().to_numpy(), column, None, f"the cell is empty; {fix}"
-            )
+            is_empty = text.is_null().to_numpy()
+            fix = f"fill it in, or use {skip} to leave such rows out or {fill} for the {name} above"
+            rows.report(is_empty, column, None, f"the cell is empty; {fix}")
             fix = f"write it as 2024-01-31, or use {skip} to leave such rows out"
-            rows.report(
-                missing & text.is_not_null().to_numpy(), column, text, f"{{}} is not a date; {fix}"
-            )
+            rows.report(missing & ~is_empty, column, text, f"{{}} is not a date; {fix}")
 
 
 def fill_from_above(rows: Rows) -> None:

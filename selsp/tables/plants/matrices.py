@@ -19,6 +19,7 @@ from selsp.tables.values.numbers import looks_numeric
 from selsp.tables.values.units import TIME_WORDS, TimeUnit, words_of
 
 _MARK = r"(?i)^(x+|n/?a|\W+)$"
+_NONE = rf"^0([.,]0*)?$|{_MARK}"
 _PLAIN_UNIT = re.compile("secs|seconds|mins?|minutes|hrs|hours|days")
 
 
@@ -78,6 +79,14 @@ def _with_side(sheet: Sheet, labels: Names, reading: Reading) -> Sheet:
     is_values = (looks_numeric(first) | first.str.contains(_MARK)).all()
     if not is_values or (not labels.find(header[used[0]]) and _count(first, labels) > 1):
         return sheet
+    is_zero = body.text.select(
+        pl.col(map(str, used)).str.contains(_NONE).fill_null(True)
+    ).to_numpy()
+    if is_zero.any(axis=1).all() and not is_zero.diagonal().all():
+        raise InputError(
+            f"{sheet.place}: the labels down the side are missing, and the zeros show that the "
+            "rows are not in the header's order; add a first column of labels"
+        )
     reading.note(sheet.place, "has no labels down its side, so took the rows in the header's order")
     side = pl.Series(str(sheet.width), [None] * (index + 1) + [header[i] for i in used], pl.String)
     if sheet.numbers is not None:

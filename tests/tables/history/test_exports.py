@@ -289,6 +289,9 @@ def test_advice_is_spelt_as_settings_where_the_command_has_no_such_flags(save, c
         (lines(PLAIN), "--where product=Foam", "no sales are left"),
         (lines(PLAIN), "--where product", "write HEADER=VALUE"),
         (lines(PLAIN, more=",Gel,40\n,Gel,41"), "--set incomplete=skip", "most of the quantity"),
+        (lines(PLAIN, ",12", ",9", ",30"), "", "'product' may tell products apart"),
+        ("sku,FY,Jan,Feb\nSoap,FY23,1,2\nSoap,FY24,3,5", "", "'FY' seems to hold years"),
+        (lines(PLAIN, more="2024-04,Soap,300"), "", "some dates are days and some are months"),
         ("product,quantity\nSoap,12\nGel,9", "", "found no dates"),
         ("Jan,Feb,Mar\n1,2,3", "", "found no"),
         ("week,day,product,qty\n1,1,Soap,3\n2,1,Soap,4", "", "cannot tell the dates"),
@@ -362,6 +365,11 @@ def test_exports_that_overlap_do_not_count_twice_unasked(save, fit):
     folder = save(f"{PLAIN}\n2024-05-08,Soap,30", "sales/again.csv").parent
     assert "seem to hold the same sales" in fit.stops(folder)
     assert fit(folder, fit.advice(folder)[0])["Soap"][0] == 24
+
+
+def test_a_file_for_each_year_is_not_added_up_as_one_year(save, fit):
+    save("sku,Jan,Feb\nSoap,1,2", "sales/2023.csv")
+    assert "Add the years" in fit.stops(save("sku,Jan,Feb\nSoap,3,5", "sales/2024.csv").parent)
 
 
 def test_a_sheet_for_each_store(book, fit):

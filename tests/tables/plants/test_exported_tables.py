@@ -77,6 +77,11 @@ def test_a_matrix_with_labels_on_top_only(folder, names):
     assert plant.setup_times()[::-1, ::-1].tolist() == MINUTES
 
 
+def test_such_a_matrix_with_its_rows_in_another_order(folder, refusal):
+    path = folder(products=PRODUCTS, changeovers="Oak,Elm,Fir\n70,0,80\n0,40,50\n45,90,0")
+    assert "the labels down the side are missing" in refusal(path)
+
+
 @pytest.mark.parametrize(
     "forecast",
     [

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from selsp.tables.history.layouts.clues import Clues
 from selsp.tables.history.layouts.fields import Field
 from selsp.tables.history.layouts.layout import Candidate, Layout
-from selsp.tables.history.layouts.roles import MOST_OPTIONS, Pick
+from selsp.tables.history.layouts.roles import MOST_OPTIONS, Pick, product_evidence
 from selsp.tables.reading import listing
 
 
@@ -30,6 +30,7 @@ def one_product(clues: Clues) -> Iterator[Candidate]:
         return
     for *date, quantity in _variations([clues.date] * bool(clues.dates) + [clues.quantity]):
         rest = [one.title for one in clues.product.options if one != quantity and not is_chosen]
+        rest += [one.title for one in clues.fields if product_evidence(one)[0] and not is_chosen]
         doubts = [pick.doubt for pick in (clues.date, clues.quantity) if pick.doubt]
         doubts += [f"{listing(rest)} may tell products apart"] * bool(rest)
         flags = {"layout": "single", "quantity_column": clues.title(quantity)}

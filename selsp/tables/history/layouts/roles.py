@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from selsp.tables import columns
@@ -124,7 +125,12 @@ def quantity_evidence(field: Field) -> Evidence:
 
 
 def _named(field: Field, column: Column) -> Evidence | None:
-    match = match_header(field.name, [column])
+    return _by_name(field.name, column)
+
+
+@lru_cache(maxsize=2**15)
+def _by_name(name: str, column: Column) -> Evidence | None:
+    match = match_header(name, [column])
     return None if match is None else (Strength.NAMED, -match.rank)
 
 

@@ -20,6 +20,7 @@ from selsp.tables.history.layouts.roles import (
 from selsp.tables.reading import listing
 from selsp.tables.table import TOTAL
 
+_OTHER_YEAR = re.compile(r"FY ?[0-9]{2}|(FY ?)?20[0-9]{2}[-/](20)?[2-9][0-9]")
 _TOTAL_OF = re.compile(r"(?i)totals?[ _](sales|units|qty|quantity|demand)")
 
 
@@ -116,6 +117,8 @@ def a_row_a_product(clues: Clues) -> Iterator[Candidate]:
     sides = [one for one in clues.fields if one.index not in periods]
     for block in blocks[:MOST_OPTIONS]:
         years = [one for one in sides if _holds_years(one) and numbered(block.labels[0])][:1]
+        if not years and numbered(block.labels[0]):
+            _refuse_other_years(clues, sides)
         pick = _product_of_rows(clues, [one for one in sides if one not in years], block)
         doubts = [pick.doubt] if pick.doubt else []
         is_credible = block.is_plain or pick.strength
@@ -132,13 +135,24 @@ def a_row_a_product(clues: Clues) -> Iterator[Candidate]:
             yield Candidate(layout, evidence, doubts + own, flags)
 
 
+def _refuse_other_years(clues: Clues, sides: Sequence[Field]) -> None:
+    """The rows of years such as FY23 and 2023/24 would be added up as if they were one year."""
+    for one in sides:
+        years = {cell for cell in one.filled if _OTHER_YEAR.fullmatch(cell)}
+        if len(years) > 1 and not clues.settings.where and not product_evidence(one)[0]:
+            raise InputError(
+                f"{clues.table.place}: {one.title!r} seems to hold years, such as {min(years)!r}; "
+                "write each as one year of four digits"
+            )
+
+
 def _product_of_rows(clues: Clues, sides: Sequence[Field], block: Block) -> Pick:
     """Without a header that names it, the product is the only label, or a first and unique one."""
     pick = clues.chosen("product_column") or pick_product(sides)
     if pick.strength:
         return pick
     before = [one for one in sides if one.index < block.columns[0] and not one.is_calendar]
-    labels = [one for one in before if one.kind not in ("date", "empty")]
+    labels = [one for one in before if one.kind not in ("date", "empty") and not one.is_money]
     options = [one for one in labels if one.kind != "number"] or labels
     is_credible = clues.settings.layout == "rows" or (block.is_plain and not clues.dates)
     if options and is_credible and not options[0].is_context:
