@@ -1,12 +1,13 @@
 """One reading of a user's files: its settings, what it assumed, and all that was wrong."""
 
 import logging
+import re
 import shlex
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PositiveInt
+from pydantic import Field, PositiveInt, field_validator
 
 from selsp.core.errors import InputError, unknown_name
 from selsp.core.model import Model
@@ -36,7 +37,7 @@ class Settings(Model):
     """Headers of a history to leave out, with commas between them."""
     where: str = ""
     """Conditions on a history's rows, such as "status=Open,Done;plant!=2"."""
-    period: Literal["day", "week", "month", "quarter", "year"] | PositiveInt | None = None
+    period: str | int | None = None
     """What one date of a history stands for. A number counts days."""
     sign: Literal["positive", "negative"] | None = None
     incomplete: Literal["stop", "skip", "fill"] = "stop"
@@ -47,6 +48,15 @@ class Settings(Model):
     returns: Literal["ignore", "net"] = "ignore"
     demand: Literal["rate", "orders"] = "rate"
     """Which to plan with where both `demand_rate` and `order_rate` are known."""
+
+    @field_validator("period")
+    @classmethod
+    def _is_a_period(cls, period: str | int | None) -> str | int | None:
+        if period in (None, "day", "week", "month", "quarter", "year"):
+            return period
+        if not re.fullmatch("[1-9][0-9]{0,3}", str(period)):
+            raise InputError("give day, week, month, quarter, year or a number of days")
+        return int(str(period))
 
 
 class Reading:

@@ -45,6 +45,7 @@ _OTHER_FIGURES = r"|(sum of )?(plan|target|stock|inventory|value|amount|price|co
 """What a table with a row a product may list under each product's sales."""
 _ISSUES = {"601": "602", "261": "262", "201": "202", "221": "222", "251": "252", "281": "282"}
 """SAP's movement types for deliveries and for consumption, each with its reversal."""
+_MOST_NAMES = 20
 _SAP_CODES = "In SAP, 601 is a delivery, 261 an issue to production, and 101 a receipt. "
 _RETURNS = (*_ISSUES.values(), "651", "653", "655", "657")
 
@@ -106,15 +107,21 @@ class Selection:
             measure = pl.col("unit").str.to_lowercase().replace(MEASURES)
             mixed = pairs.filter(measure.n_unique().over("product") > 1)
             if mixed.height:
-                name, title = mixed["product"][0], title_of(self.table, index)
-                units = mixed.filter(pl.col("product").eq_missing(name))["unit"]
-                raise InputError(
-                    f"{self.table.place}: {name or 'the product'!r} is counted in "
-                    f"{listing(units)}. Export the quantity in one unit for each product, or keep "
-                    f"the rows of one unit with {self._advice(f'{title}={units[0]}')}. If the "
-                    "units are the same, use "
-                    f"{self._ignoring(title)}"
-                )
+                raise InputError(self._mixed_units(rows, mixed, title_of(self.table, index)))
+
+    def _mixed_units(self, rows: Rows, mixed: pl.DataFrame, title: str) -> str:
+        names = mixed["product"].unique(maintain_order=True)
+        units = mixed.filter(pl.col("product").eq_missing(names[0]))["unit"]
+        fix = "Export the quantity in one unit for each product"
+        if rows.layout.product is not None and len(names) <= _MOST_NAMES:
+            # A condition is split at commas and semicolons.
+            values = ",".join(names.drop_nulls().str.replace_all("[,;]", "*"))
+            others = self._advice(f"{title_of(self.table, rows.layout.product)}!={values}")
+            fix += f", or read only the other products with {others}"
+        return (
+            f"{self.table.place}: {names[0] or 'the product'!r} is counted in {listing(units)}. "
+            f"{fix}. If the units are the same, use {self._ignoring(title)}"
+        )
 
     def _advice(self, condition: str) -> str:
         """`--set` keeps a key's last value, so the advice repeats the conditions so far."""

@@ -13,9 +13,9 @@ from selsp.tables.sheets.sheet import Sheet
 from selsp.tables.table import columns_named
 
 
-def plant_sheets(path: Path, reading: Reading) -> dict[str, Sheet]:
+def plant_sheets(path: Path, reading: Reading, history: Path | None = None) -> dict[str, Sheet]:
     """The plant's tables by name. A lone file, or a sheet of any name, may hold `products`."""
-    loaders = _in_folder(path, reading) if path.is_dir() else open_sheets(path, reading)
+    loaders = _in_folder(path, reading, history) if path.is_dir() else open_sheets(path, reading)
     titles = _titles(path, list(loaders)) if path.is_dir() or len(loaders) > 1 else {}
     sheets = {}
     for name, title in titles.items():
@@ -44,10 +44,11 @@ def plant_sheets(path: Path, reading: Reading) -> dict[str, Sheet]:
     }
 
 
-def _in_folder(folder: Path, reading: Reading) -> dict[str, Loader]:
+def _in_folder(folder: Path, reading: Reading, history: Path | None) -> dict[str, Loader]:
     return {
         file.name: partial(choose_sheet, file, reading, file.stem, lambda sheet: sheet.text.height)
         for file in tables_in(folder)
+        if history is None or file.resolve() != history.resolve()
     }
 
 

@@ -48,7 +48,7 @@ def load_plant(
 
     Lot sizing takes its demand from its forecast, so there a history is only to `replay`.
     """
-    sheets = plant_sheets(path, reading)
+    sheets = plant_sheets(path, reading, history)
     if "settings" in sheets:
         _read_settings(sheets.pop("settings"), reading)
     sales = None if history is None else load_history(history, reading)

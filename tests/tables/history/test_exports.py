@@ -246,8 +246,8 @@ STOPS = {
     "a line without a date": (lines(PLAIN, second="Gel,9\n,Soap,7"), "row 4, column A (date)"),
     "a line without a quantity": (lines(PLAIN, more="2024-05-08,Gel,"), "the cell is empty"),
     "pieces and boxes": (
-        lines(f"{PLAIN},UoM", "Soap,12,BOX", "Gel,9,BOX", "Soap,30,BOX", "2024-05-07,Soap,6,PC"),
-        "'Soap' is counted in 'BOX', 'PC'",
+        lines(f"{PLAIN},UoM", more='2024-05-07,"Oil, 1 l",6,PC\n2024-05-07,"Oil, 1 l",1,BOX'),
+        "'Oil, 1 l' is counted in 'BOX', 'PC'",
     ),
     "an invoice number among products": (
         lines("date,Invoice No,Soap,Gel", "81,12,0", "85,0,9", "86,30,0"),
@@ -287,6 +287,7 @@ def test_advice_is_spelt_as_settings_where_the_command_has_no_such_flags(save, c
         (lines(PLAIN, "Soap,-12", "Gel,-9", "Soap,3"), "--set returns=net", "are negative"),
         (lines(PLAIN), "--set sign=negative", "no quantity is negative"),
         (lines(PLAIN), "--where product=Foam", "no sales are left"),
+        (lines(PLAIN), "--period fortnight", "or a number of days"),
         (lines(PLAIN), "--where product", "write HEADER=VALUE"),
         (lines(PLAIN, more=",Gel,40\n,Gel,41"), "--set incomplete=skip", "most of the quantity"),
         (lines(PLAIN, ",12", ",9", ",30"), "", "'product' may tell products apart"),

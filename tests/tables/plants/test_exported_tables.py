@@ -119,3 +119,9 @@ def test_the_first_notes_say_what_was_understood(save, caplog):
         f"{path}: read 1 row with 'SKU' as product, 'Speed (per h)' as production_rate per hour, "
         "holding_cost, 'weekly demand' as demand_rate per week",
     ]
+
+
+def test_a_history_in_the_plants_folder_is_not_said_to_be_unread(folder, caplog):
+    path = folder(products=PRODUCTS, sales="date,Oak\n2024-01-01,2\n2024-01-02,4")
+    assert read_plant(path, history=path / "sales.csv").products[0].demand_rate == 3
+    assert "did not read" not in caplog.text
