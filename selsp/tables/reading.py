@@ -55,7 +55,7 @@ class Settings(Model):
         if period in (None, "day", "week", "month", "quarter", "year"):
             return period
         if not re.fullmatch("[1-9][0-9]{0,3}", str(period)):
-            raise InputError("give day, week, month, quarter, year or a number of days")
+            raise InputError("period must be day, week, month, quarter, year or a number of days")
         return int(str(period))
 
 
