@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from selsp.core.errors import InputError
+from selsp.core.rule_paths import is_own
 from selsp.core.timeline import Floats, Ints
 from selsp.line.control import Control
 from selsp.line.cycles.timetable import Timetable, timetable
@@ -36,6 +37,7 @@ class Programme:
     def of(cls, plant: Plant, plan: Plan) -> Self:
         """A plan that gives no base stocks gets those of mean demand, with no safety stock."""
         if plan.rule is not None:
+            _require_the_plants_order(plant, plan)
             given = any(run.base_stock is not None for run in plan.runs)
             levels = np.zeros(len(plant.products))
             levels[plan.sequence(plant)] = _base_stocks(plan) if given else 0.0
@@ -207,6 +209,15 @@ def _slack(line: Line, control: Control, fixed_time: float, runs: int) -> Floats
     if control.traits.bounds_cycle or control.traits.clocks_cycle:
         return np.append(np.zeros(runs - 1), slack)
     return np.full(runs, slack / runs)
+
+
+def _require_the_plants_order(plant: Plant, plan: Plan) -> None:
+    """The parameters of selsp's own rules are by product, in the order of the plan's runs."""
+    if plan.rule and is_own(plan.rule.function) and [r.product for r in plan.runs] != plant.names:
+        raise InputError(
+            f"the plan's rule, {plan.rule.path}, was tuned for a plant with other products or "
+            "another order of them; list the products as the plan does, or plan again"
+        )
 
 
 def _base_stocks(plan: Plan) -> Floats:

@@ -27,6 +27,9 @@ def _line_plan(
     reading.check()
     if original is None:
         return line.Plan(method=METHOD, runs=runs)
+    if original.rule:  # The order of the rows means nothing under a rule.
+        places = {run.product: place for place, run in enumerate(original.runs)}
+        runs.sort(key=lambda run: places.get(run.product, len(places)))
     return line.Plan(method=METHOD, control=original.control, rule=original.rule, runs=runs)
 
 

@@ -98,7 +98,7 @@ def test_typed_rules_for_a_shop(save):
     [
         ("plan.json", '{"runs": [', "this is not JSON"),
         ("plan.json", '{"lots": []}', "lists its 'runs'"),
-        ("plan.json", '{"format": 2, "runs": []}', "upgrade selsp"),
+        ("plan.json", '{"format": 3, "runs": []}', "upgrade selsp"),
         ("plan.json", '{"runs": [{"product": "007", "idle": -1}]}', "idle is -1"),
         ("plan.csv", "product,base_stock\n<scrip>,1", "row 2: Unknown product '<scrip>'"),
         ("plan.csv", "product,base_stock\n007,many", "row 2, column B (base_stock)"),

@@ -48,7 +48,9 @@ def test_decisions_worked_by_hand(gaps, setup, changes, answer):
 
 
 def test_a_plan_for_other_products_is_refused():
-    plan = by_hand()[1]
+    plant, plan = by_hand()
+    with pytest.raises(InputError, match="another order of them"):
+        selsp.simulate(plant.replace(products=plant.products[::-1]), plan)
     with pytest.raises(InputError, match="a plant with other products"):
         selsp.simulate(three_products(), plan.replace(runs=plan.runs[:3]))
 
