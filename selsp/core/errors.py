@@ -3,9 +3,14 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from selsp.core.secrets import without_secrets
+
 
 class InputError(ValueError):
     """The user's input is wrong. The message gives the cause and the fix."""
+
+    def __init__(self, message: str = "") -> None:
+        super().__init__(without_secrets(str(message)))
 
 
 class InfeasibleError(Exception):

@@ -2,8 +2,10 @@
 
 import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any, TypeVar, cast
 
 import numba
@@ -42,6 +44,7 @@ def _compile(function: Function, **options: Any) -> Function:
         numba.config.CACHE_DIR = default
     if not numba.config.DISABLE_JIT:
         _compile_once_a_node(dispatcher, folder / f"{function.__name__}.lock")
+        _bear_a_bad_cache(dispatcher._cache)
     return cast(Function, dispatcher)
 
 
@@ -59,3 +62,22 @@ def _compile_once_a_node(dispatcher: Any, lock_file: Path) -> None:
             return compile_unlocked(signature)
 
     dispatcher.compile = compile_locked
+
+
+def _bear_a_bad_cache(files: Any) -> None:
+    """A kernel is compiled again if its files are damaged, and runs even if none can be saved."""
+    load, save = files.load_overload, files.save_overload
+
+    def load_or_forget(*arguments: Any) -> Any:
+        try:
+            return load(*arguments)
+        except Exception:  # A damaged pickle may raise anything.
+            with suppress(OSError):
+                files.flush()
+            return None
+
+    def save_if_possible(*arguments: Any) -> None:
+        with suppress(OSError, EOFError, UnpicklingError):
+            save(*arguments)
+
+    files.load_overload, files.save_overload = load_or_forget, save_if_possible

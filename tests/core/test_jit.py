@@ -7,7 +7,7 @@ from pathlib import Path
 import selsp
 
 
-def test_a_cached_kernel_sees_an_edit_to_a_step_in_another_file(tmp_path):
+def test_a_cached_kernel_sees_an_edit_in_another_file_and_survives_damage(tmp_path):
     package = shutil.copytree(Path(selsp.__file__).parent, tmp_path / "selsp")
     header = "from selsp.core.jit import kernel\n"
     (package / "outer.py").write_text(
@@ -21,3 +21,7 @@ def test_a_cached_kernel_sees_an_edit_to_a_step_in_another_file(tmp_path):
         return subprocess.check_output([sys.executable, "-BPc", script], env=env, text=True).split()
 
     assert [total_and_hits(value) for value in (1, 1, 5)] == [["2", "0"], ["2", "1"], ["6", "0"]]
+    for pattern, kept in [("*.nbi", 0), ("*.nbc", 100)]:  # A damaged cache heals in one run.
+        for file in (tmp_path / "cache").rglob(pattern):
+            file.write_bytes(file.read_bytes()[:kept])
+        assert [total_and_hits(5) for _ in range(2)] == [["6", "0"], ["6", "1"]]

@@ -119,6 +119,7 @@ class _ChangeoverFlow:
     def solve(self) -> tuple[Relaxation, float]:
         """The bound so far, and the holding cost in it."""
         self._highs.run()
+        self._highs.require_optimum()
         solution = self._highs.getSolution()
         values = np.array(solution.col_value)
         price = abs(solution.row_dual[2 * len(self._runs)]) * self._money / self._time

@@ -81,6 +81,7 @@ class Program:
         relaxation.passModel(self._model())
         relaxation.run()
         _require_plan(relaxation)
+        relaxation.require_optimum()
         for variable, value in fixed.items():
             self.equal([(1, variable)], value)
         return self.solve({})._replace(bound=relaxation.getInfo().objective_function_value)
