@@ -15,6 +15,7 @@ from selsp.experiment.config.compose import compose_settings
 from selsp.experiment.config.settings import Settings
 from selsp.experiment.grid import expand
 from selsp.flows.study import run_study
+from selsp.store import checksum
 
 CONFIGS = Path(__file__).parent / "trivial"
 WORKERS = 2
@@ -47,6 +48,7 @@ def measure() -> list[Ratio]:
             Ratio("time against a bare Ray task a cell", small.workers / bare, f"bare {_ms(bare)}"),
             Ratio("driver's peak memory, MB", memory, "at 100,000 cells", at_most=1000),
             Ratio("resuming 100,000 cells, s", resume, "all of them stored", at_most=10),
+            _checksums(f"{folder}/small"),
             _workers_fed(f"{folder}/single", small.driver),
         ]
         return ratios + _large(f"{folder}/large", small)
@@ -70,6 +72,31 @@ def _large(store: str, small: Cost) -> list[Ratio]:
             at_most=1,
         ),
     ]
+
+
+def _checksums(store: str) -> Ratio:
+    """The time inside `selsp.store.checksum`, both reading and writing, over the rest."""
+    spent = []
+
+    def timed(function: Callable) -> Callable:
+        def call(file: object) -> object:
+            start = time.thread_time()
+            result = function(file)
+            spent.append(time.thread_time() - start)
+            return result
+
+        return call
+
+    plain = {name: getattr(checksum, name) for name in ("seal", "is_sealed", "is_intact")}
+    vars(checksum).update({name: timed(function) for name, function in plain.items()})
+    whole = cpu_seconds(lambda: run_study(_settings(store, 100), Stopwatch()), repeats=1)
+    vars(checksum).update(plain)
+    return Ratio(
+        "what checksums add to that resume",
+        sum(spent) / (whole - sum(spent)),
+        f"{_ms(sum(spent))} of {whole:.2f} s of processor time",
+        at_most=0.1,
+    )
 
 
 def _workers_fed(store: str, a_cell: float) -> Ratio:

@@ -1,6 +1,7 @@
 """Serve the refresh flow on its schedule."""
 
 import hashlib
+import json
 import os
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,6 +11,7 @@ from typing import Any
 
 from selsp.core.cache import cache_folder
 from selsp.core.errors import InputError
+from selsp.core.secrets import without_secrets
 from selsp.experiment.config.compose import compose_settings
 from selsp.experiment.config.settings import Refresh
 from selsp.experiment.engines.offline import stay_offline
@@ -41,11 +43,13 @@ def serve_refreshes(
         from prefect import serve
         from prefect.types.entrypoint import EntrypointType
 
-        from selsp.flows.refresh import SERVER_PID, refresh
+        from selsp.flows.refresh import SERVER_PID, WHOLE_OVERRIDES, refresh
 
         os.environ[SERVER_PID] = str(os.getpid())
+        shown = [without_secrets(text) for text in overrides]
+        os.environ[WHOLE_OVERRIDES] = json.dumps(dict(zip(shown, overrides, strict=True)))
         parameters = {
-            "overrides": overrides,
+            "overrides": shown,
             "config_dir": settings.config_dir and str(settings.config_dir),
             "folder": str(Path.cwd()),
         }
@@ -55,7 +59,8 @@ def serve_refreshes(
             parameters=parameters,
             entrypoint_type=EntrypointType.MODULE_PATH,
         )
-        say(f"Serving {refresh.name}/{name} on {url}, {_when(settings.refresh)}. Ctrl-C stops it.")
+        where = f"{refresh.name}/{name} on {without_secrets(url)}"
+        say(f"Serving {where}, {_when(settings.refresh)}. Ctrl-C stops it.")
         with suppress(KeyboardInterrupt):
             serve(deployment, limit=1, print_starting_message=False)
 

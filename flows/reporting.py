@@ -1,22 +1,38 @@
-"""Keep a study's report in its store up to date."""
+"""Keep a study's pages in its store up to date."""
 
-from selsp.experiment.run import Run
+from collections.abc import Callable
+
+from selsp.core.secrets import without_secrets
+from selsp.experiment.run import Run, Watcher
 from selsp.report.study.files import ReportFiles
+from selsp.report.trend.files import write_trend
+from selsp.store.store import Store
 
 
 def refresh_report(run: Run) -> str | None:
     """The path of the report, which is drawn only if the stored one shows other cells."""
-    if not run.settings.report:
-        return None
     study = run.settings.study
-    try:
+
+    def write() -> str:
         report = ReportFiles(run.store, study)
         if not report.is_current():
             report.write()
+        return report.page
+
+    return _attempt(write, f"selsp report {study}", run.watcher) if run.settings.report else None
+
+
+def refresh_trend(store: Store, study: str, watcher: Watcher) -> str | None:
+    """The path of the trend page."""
+    return _attempt(lambda: write_trend(store, study), f"selsp report {study} --trend", watcher)
+
+
+def _attempt(write: Callable[[], str], command: str, watcher: Watcher) -> str | None:
+    try:
+        return write()
     except Exception as error:  # The results are stored, and no fault here may cost them.
-        run.watcher.say(
+        watcher.say(
             f"The results are stored, but their report could not be written: "
-            f"{type(error).__name__}: {error}\n`selsp report {study}` tries again."
+            f"{type(error).__name__}: {without_secrets(str(error))}\n`{command}` tries again."
         )
         return None
-    return report.page

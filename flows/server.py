@@ -46,6 +46,13 @@ def prefect_session(verbose: bool, home: Path | None = None, port: int = 0) -> I
 class _Server:
     def __init__(self, home: Path, port: int, is_temporary: bool) -> None:
         self._database, self._log = home / "prefect.db", home / "server.log"
+        if not _is_sound(_migrated_database()):
+            _migrated_database().unlink(missing_ok=True)
+        if not _is_sound(self._database):
+            raise InputError(
+                f"{self._database}, Prefect's record of past refreshes, is damaged. Delete "
+                f"{home}: no result or baseline is kept there."
+            )
         if not self._database.exists() and _migrated_database().exists():
             copyfile(_migrated_database(), self._database)
         with _listen(port) as listener, self._log.open("wb") as log:
@@ -106,7 +113,13 @@ class _Server:
 @contextmanager
 def _own_server(home: Path | None, port: int) -> Iterator[_Server]:
     with tempfile.TemporaryDirectory(prefix="selsp-prefect-") as scratch:
-        server = _Server(home or Path(scratch), port, is_temporary=home is None)
+        try:
+            server = _Server(home or Path(scratch), port, is_temporary=home is None)
+        except OSError as error:
+            raise InputError(
+                f"Cannot start Prefect's server in {home or scratch}: {error.strerror}. Mend that, "
+                "or choose another folder with TMPDIR and SELSP_CACHE_DIR."
+            ) from None
         try:
             yield server
         finally:
@@ -134,6 +147,17 @@ def _reachable(url: str) -> str:
                 "Start it, or unset the variable."
             )
     return url
+
+
+def _is_sound(database: Path) -> bool:
+    """One that is absent is made anew."""
+    if not database.exists():
+        return True
+    try:
+        with closing(sqlite3.connect(database)) as connection:
+            return bool(connection.execute("PRAGMA quick_check").fetchone() == ("ok",))
+    except sqlite3.DatabaseError as error:
+        return isinstance(error, sqlite3.OperationalError)  # It is busy, not damaged.
 
 
 def _migrated_database() -> Path:

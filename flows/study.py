@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from selsp.core.errors import InputError
 from selsp.experiment.config.settings import Settings
 from selsp.experiment.engines.inline import compute_inline
 from selsp.experiment.run import Run, Watcher
@@ -32,8 +33,8 @@ class StudyResult:
 
 def run_study(settings: Settings, watcher: Watcher, trigger: str = "run") -> StudyResult:
     """Compute the cells that the store lacks. With none, neither Ray nor Prefect starts."""
-    run = Run(settings, watcher)
-    with run.writing(trigger) as writer:
+    run = Run(settings, watcher, trigger)
+    with run.writing() as writer:
         if settings.engine.name == "ray" and len(run.todo):
             from selsp.flows.on_ray import run_flow
 
@@ -45,5 +46,10 @@ def run_study(settings: Settings, watcher: Watcher, trigger: str = "run") -> Stu
             page = refresh_report(run)
     record = writer.record
     results = run.store.steadily(lambda: tables.results(run.store, record["run"]))
+    if len(results) < record["cells"]:
+        raise InputError(
+            f"The store has lost {record['cells'] - len(results):,} of the run's cells. Run the "
+            "same command again to compute them."
+        )
     counts = {name: record[name] for name in ("run", "computed", "reused", "failed")}
     return StudyResult(**counts, results=results, report=page)

@@ -1,5 +1,6 @@
 """Settings for the whole suite."""
 
+import logging
 import os
 import shutil
 
@@ -27,6 +28,37 @@ def store(tmp_path):
 def own_kit(tmp_path):
     """A copy of tests/kit that a test may edit."""
     return shutil.copytree(KIT, tmp_path / "kit", ignore=shutil.ignore_patterns("__pycache__"))
+
+
+@pytest.fixture
+def bucket(monkeypatch):
+    """The URI of a prefix in a bucket of an S3 server on loopback, whose secret holds "hush"."""
+    import httpx
+    from moto.server import ThreadedMotoServer
+
+    monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
+    logging.getLogger("werkzeug").setLevel(logging.ERROR)
+    server = ThreadedMotoServer("127.0.0.1", port=0, verbose=False)
+    server.start()
+    address = "{}:{}".format(*server.get_host_and_port())
+    httpx.post(f"http://{address}/moto-api/reset", trust_env=False)  # Servers share their buckets.
+    httpx.put(f"http://{address}/studies", trust_env=False).raise_for_status()
+    yield f"s3://id:1/hush@studies/a?endpoint_override={address}&scheme=http&region=us-east-1"
+    server.stop()
+
+
+@pytest.fixture
+def s3_requests(bucket):
+    """The Authorization header of each request that the server gets."""
+    import flask
+
+    headers = []
+
+    def note(_):
+        headers.append(flask.request.headers.get("Authorization", ""))
+
+    with flask.request_started.connected_to(note):
+        yield headers
 
 
 @pytest.fixture

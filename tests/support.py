@@ -13,6 +13,9 @@ import polars as pl
 import pytest
 
 import selsp
+from selsp.experiment.config.compose import compose_settings
+from selsp.experiment.run import WarningsOnly
+from selsp.flows.refreshing import refresh_study
 
 ROOT = Path(__file__).parent.parent
 KIT = ROOT / "tests" / "kit"
@@ -25,6 +28,17 @@ _VARYING = ("seconds", "plan_seconds", "run", "computed_by")
 def run_kit(store, *overrides, config_dir=KIT):
     options = {"engine": "inline", "report": False}
     return selsp.run_study("kit", *overrides, store=store, config_dir=config_dir, **options)
+
+
+def refresh_kit(store, *overrides, config_dir=KIT):
+    """What `selsp serve` does for a study on each tick."""
+    texts = ["study=kit", "engine=inline", "report=false", f"store={store}", *overrides]
+    return refresh_study(compose_settings(texts, config_dir), WarningsOnly())
+
+
+def edit(file, old, new):
+    assert old in file.read_text()
+    file.write_text(file.read_text().replace(old, new))
 
 
 def kit_command(store, *overrides, config_dir=KIT):

@@ -8,7 +8,9 @@ import yaml
 
 from selsp.store.store import Store
 
-_SAME_STUDY = re.compile(r"\+*(study|size|store|seed|recompute|report|verbose|engine|refresh)[.=]")
+_SAME_STUDY = re.compile(
+    r"\+*((study|size|store|recompute|report|verbose|engine|refresh)[.=]|seed=\d+$)"
+)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Any
 import polars as pl
 
 from selsp.store import tables
+from selsp.store.latest import latest_cells
 from selsp.store.store import Store
 
 
@@ -22,11 +23,26 @@ class Contest:
 
 
 class StoredRun:
-    """`cells` is the run's `results`, with the column `variant`."""
+    """`cells` are the run's `results`, or its study's rows of `latest`, with a column `variant`."""
 
-    def __init__(self, store: Store, run: str) -> None:
-        self.store, self.run, self.record = store, run, store.record(run)
-        self.cells = with_variants(tables.results(store, run))
+    def __init__(self, store: Store, run: str, table: str = "results") -> None:
+        self.store, self.run, self.record, self.table = store, run, store.record(run), table
+        self.notes: list[str] = []
+        """What a reader must know of these cells."""
+        is_run = table == "results"
+        flat = (
+            tables.flat_cells(store, run) if is_run else latest_cells(store, self.record["study"])
+        )
+        self.cells = _with_repeats_apart(with_variants(tables.spread(flat)))
+        if not is_run:
+            self.cells = _with_fields_apart(self.cells)
+            self.notes.append(_accumulation(flat))
+        if not self.cells["instance"].equals(flat["instance"]):
+            self.notes.append(
+                "An instance counts here once for each seed, evaluation setting or version that it "
+                "was run with. Intervals over instances are then narrower than new plants "
+                "would give."
+            )
 
     def outcomes(self, cells: pl.DataFrame) -> pl.LazyFrame:
         """These cells' rows of `history`, one a key, with products and replications nested."""
@@ -66,6 +82,53 @@ def with_variants(results: pl.DataFrame) -> pl.DataFrame:
     calls = calls.with_columns(variant=pl.Series(names, dtype=pl.String))
     others = results.drop("variant", strict=False)
     return others.join(calls, on=["method", "params"], maintain_order="left")
+
+
+def _with_repeats_apart(cells: pl.DataFrame) -> pl.DataFrame:
+    """Costs compare only on the same demand, so each seed, say, makes an instance of its own."""
+    names = ["instance", "seed", "evaluation", "fingerprint"]
+    subjects = cells.select(*names, "family", "factors").unique(names, maintain_order=True)
+    if not subjects["instance"].is_duplicated().any():
+        return cells
+    version = pl.col("fingerprint").fill_null("old").str.head(6)
+    varied = subjects.select(
+        *tables.varied_settings(subjects),
+        seed=pl.when(pl.col("seed").n_unique() > 1).then("seed"),
+        plant=pl.when(version.n_unique().over("instance") > 1).then(version),
+    )
+    labels = []
+    for (name, factors), row in zip(
+        subjects["instance", "factors"].rows(), varied.to_dicts(), strict=True
+    ):
+        extra = {key: value for key, value in row.items() if value is not None}
+        name = " ".join([name, *(f"{key}={value}" for key, value in extra.items())])
+        extra.pop("plant", None)
+        labels.append((name, json.dumps(extra | json.loads(factors), ensure_ascii=False)))
+    named = pl.DataFrame(labels, schema=["instance", "factors"], orient="row")
+    places = cells.select(names).join(
+        subjects.select(names).with_row_index(), on=names, nulls_equal=True, maintain_order="left"
+    )
+    return cells.with_columns(named[places["index"]])
+
+
+def _with_fields_apart(cells: pl.DataFrame) -> pl.DataFrame:
+    """Split a generator whose instances met different variants, as under a second seed."""
+    field = pl.col("variant").sort().str.join("\n").over("instance")
+    fields = cells.select("generator", field=field).with_row_index()
+    first = fields.with_columns(pl.col("index").min().over("generator", "field"))
+    number = pl.when(pl.col("index").n_unique() > 1).then(pl.col("index").rank("dense"))
+    part = pl.format(
+        "{} (part {})", "generator", first.select(number.over("generator")).to_series()
+    )
+    return cells.with_columns(generator=pl.coalesce(part, "generator"))
+
+
+def _accumulation(cells: pl.DataFrame) -> str:
+    mixed = cells.filter(pl.col("code").n_unique().over("method", "family") > 1)["method"]
+    note = f"This page shows the latest result of each cell, from {cells['run'].n_unique():,} runs."
+    if len(mixed):
+        note += f" Results from older code are among those of {', '.join(mixed.unique().sort())}."
+    return note
 
 
 def level_name(value: Any) -> str:

@@ -6,7 +6,7 @@ import typer
 
 from selsp.cli.options import DEFAULT_STORE, StoreOption
 from selsp.cli.output import messages, print_frame
-from selsp.core.errors import InputError, unknown_name
+from selsp.core.errors import InputError
 
 if TYPE_CHECKING:
     from selsp.store.store import Store
@@ -24,46 +24,47 @@ def command(
     slower: Annotated[float, typer.Option(help="The factor in time that counts.")] = 2.0,
     format: Annotated[Literal["table", "csv", "json"], typer.Option(help="Of the list.")] = "table",
 ) -> None:
-    """List the cells whose cost, service, outcome or time moved. Exits 1 on a regression.
+    """List the cells that were added or removed, or whose cost, service, outcome or time moved.
 
-    A run is an id from `selsp status --all`, or its start. With one run, the later is its study's
-    latest. With a study's name or nothing, the last two runs are compared.
+    Exits 1 on a regression. With a study's name or nothing, its latest run is measured against its
+    baseline, or else against the finished run before it. A run is an id from `selsp status --all`,
+    or its start. With one run, the later is its study's latest.
     """
-    from selsp.analysis.changes import find_changes, paired_cells
+    from selsp.analysis.changes import Comparison
     from selsp.store.store import Store
 
     opened = Store.existing(store)
-    first, second = _choose(opened, before, after)
-    pairs = opened.steadily(lambda: paired_cells(opened, first, second))
-    if pairs.is_empty():
-        raise InputError(f"Runs {first} and {second} have no finished cell in common.")
-    changes = find_changes(pairs, alpha, slower)
-    if len(changes) or format != "table":
-        print_frame(changes, format)
-    regressions = changes["regression"].sum()
+    first, second = opened.steadily(lambda: _choose(opened, before, after))
+    found = opened.steadily(lambda: Comparison.of(opened, first, second, alpha, slower))
+    if len(found.changes) or format != "table":
+        print_frame(found.changes, format)
+    if not found.common:
+        raise InputError(
+            f"Runs {first} and {second} have no finished cell in common. "
+            "`selsp status --all` shows what each has, and `selsp baseline STUDY RUN` moves a pin."
+        )
     messages.print(
-        f"{first} to {second}: {len(pairs):,} cells in common, {len(changes):,} changes, "
-        f"{regressions:,} for the worse."
+        f"{first} to {second}: {found.common:,} cells in common, {len(found.changes):,} changes, "
+        f"{found.regressions:,} for the worse."
     )
-    raise typer.Exit(1 if regressions else 0)
+    raise typer.Exit(1 if found.regressions else 0)
 
 
 def _choose(store: "Store", before: str | None, after: str | None) -> tuple[str, str]:
     studies = store.run_studies()
     if after is None and (before is None or before in studies.values()):
-        study = before or studies[max(studies)]
-        runs = [run for run in studies if studies[run] == study]
-        if len(runs) < 2:
-            raise InputError(f"The store has one run of {study}, and a comparison needs two.")
-        return runs[-2], runs[-1]
-    first = _find(store, str(before))
-    return first, store.latest_run(studies[first]) if after is None else _find(store, after)
+        return _of_study(store, before or studies[max(studies)])
+    first = store.find_run(str(before))
+    return first, store.latest_run(studies[first]) if after is None else store.find_run(after)
 
 
-def _find(store: "Store", start: str) -> str:
-    runs = [run for run in store.run_studies() if run.startswith(start)]
-    if not runs:
-        raise unknown_name("run", start, store.run_studies())
-    if len(runs) > 1:
-        raise InputError(f"{len(runs)} runs start with {start!r}. `selsp status --all` lists them.")
-    return runs[0]
+def _of_study(store: "Store", study: str) -> tuple[str, str]:
+    from selsp.store.baselines import baseline_of
+
+    *earlier, latest = store.runs_of(study)
+    if baseline := baseline_of(store, study):
+        messages.print(f"The baseline of {study} is {baseline}.")
+        return baseline, latest
+    if not earlier:
+        raise InputError(f"The store has one run of {study}, and a comparison needs two.")
+    return store.last_finished(study, before=latest) or earlier[-1], latest

@@ -6,15 +6,18 @@ import signal
 import sys
 from importlib import import_module
 from importlib.metadata import version
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from selsp.cli.output import messages
 from selsp.core.errors import InfeasibleError, InputError
+from selsp.core.secrets import without_secrets
 
 _COMMANDS = {
-    "Studies": ("run", "list", "status", "query", "report", "compare", "scoreboard", "serve"),
+    "Studies": ("run", "list", "status", "query", "report", "scoreboard"),
+    "Benchmarks over time": ("serve", "baseline", "compare", "prune"),
     "Your own plant": ("plan", "simulate", "fit", "template"),
 }
 
@@ -36,8 +39,21 @@ def main() -> None:
         sys.exit(1)
 
 
+class _Commands(TyperGroup):
+    """A complaint about an argument quotes it, and it may hold a store's keys."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Exception as error:
+            if isinstance(message := vars(error).get("message"), str):
+                vars(error)["message"] = without_secrets(message)
+            raise
+
+
 def build_app() -> typer.Typer:
     app = typer.Typer(
+        cls=_Commands,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,

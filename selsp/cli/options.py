@@ -15,6 +15,7 @@ ConfigDirOption = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="Your own study/, method/ and instances/ configs."),
 ]
+StudyArgument = Annotated[str, typer.Argument(metavar="STUDY", help="A study in the store.")]
 OverridesArgument = Annotated[
     list[str] | None,
     typer.Argument(metavar="KEY=VALUE", help="Hydra overrides.", show_default=False),

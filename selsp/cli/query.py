@@ -13,7 +13,7 @@ def command(
     store: StoreOption = DEFAULT_STORE,
     format: Annotated[Format, typer.Option(help="Of the answer.")] = "table",
 ) -> None:
-    """Query results, products, replications, plans, instances, history and runs."""
+    """Query results, latest, products, replications, plans, instances, history and runs."""
     from selsp.store.sql import run_sql
     from selsp.store.store import Store
 

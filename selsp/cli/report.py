@@ -1,36 +1,48 @@
 """`selsp report`"""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
-from selsp.cli.options import DEFAULT_STORE, StoreOption
+from selsp.cli.options import DEFAULT_STORE, StoreOption, StudyArgument
 from selsp.core.errors import InputError
 
 
 def command(
-    study: Annotated[str, typer.Argument(metavar="STUDY", help="A study that the store holds.")],
+    study: StudyArgument,
     store: StoreOption = DEFAULT_STORE,
     out: Annotated[
         str | None,
         typer.Option(metavar="DIR", help="Where to write; else reports/STUDY in the store."),
     ] = None,
+    table: Annotated[
+        Literal["results", "latest"],
+        typer.Option(help="The cells of the latest run, or every cell that the study has listed."),
+    ] = "results",
+    trend: Annotated[
+        bool, typer.Option("--trend", help="Write the page of its methods over all runs instead.")
+    ] = False,
 ) -> None:
     """Write the report of a study's latest run, and print its path.
 
     It is one HTML page, with each figure also as PDF and each table as CSV and LaTeX.
     """
     from selsp.report.study.files import ReportFiles
+    from selsp.report.trend.files import write_trend
     from selsp.store.folder import Folder
     from selsp.store.store import Store
 
-    folder = None if out is None else Folder(out)
-    report = ReportFiles(Store.existing(store), study, folder)
+    opened, folder = Store.existing(store), None if out is None else Folder(out)
     try:
-        report.write()
+        if trend:
+            page = write_trend(opened, study, folder)
+        else:
+            report = ReportFiles(opened, study, folder, table)
+            report.write()
+            page = report.page
     except InputError as error:
         if folder is None or f"the store {folder.location}:" not in str(error):
             raise
         cause = getattr(error.__cause__, "strerror", None) or error.__cause__
         raise InputError(f"Cannot write {folder.location}: {cause}. Name another --out.") from None
-    print(report.page)
+    print(page)

@@ -25,10 +25,13 @@ def command(
     format: Annotated[
         Literal["table", "csv", "json"], typer.Option(help="Of the summary.")
     ] = "table",
+    multirun: Annotated[
+        bool, typer.Option("--multirun", "-m", help="Accepted, as in Hydra. Lists always sweep.")
+    ] = False,
 ) -> None:
     """Run a study, computing only the cells that the store lacks.
 
-    Common keys: `study=NAME`, `size=smoke`, `store=DIR`, `seed=N`, `engine=inline`,
+    Common keys: `study=NAME`, `size=smoke`, `store=DIR`, `seed=1,2,3`, `engine=inline`,
     `engine.workers=N`, `engine.address=HOST:PORT`, `method=a,b`, `method.NAME.KEY=1,2`.
     """
     from selsp.experiment.config.compose import compose_settings
@@ -60,15 +63,14 @@ def _count(settings: "Settings", format: str) -> None:
 
 def _run(settings: "Settings") -> "StudyResult":
     from selsp.cli.progress import ProgressBar
-    from selsp.experiment.provenance import command_of
     from selsp.flows.study import run_study
 
     try:
         with ProgressBar() as bar:
             return run_study(settings, bar)
-    except KeyboardInterrupt:
-        again = command_of(settings).replace(" recompute=true", "")
-        messages.print(f"Interrupted. Finished cells are stored. To resume: {again}")
+    except KeyboardInterrupt as interrupt:
+        notes = getattr(interrupt, "__notes__", ["To go on, run the same command again."])
+        messages.print("Interrupted.", *notes)
         raise typer.Exit(130) from None
 
 

@@ -3,14 +3,18 @@
 import math
 import traceback
 from collections.abc import Mapping
+from copy import deepcopy
 from typing import Any, NamedTuple
 
 from selsp.core.clock import cpu_clock
 from selsp.core.errors import InfeasibleError
 from selsp.core.model import BasePlan, BasePlant, Model
 from selsp.core.score import Score
+from selsp.core.secrets import without_secrets
 from selsp.experiment.config.targets import load_target
 from selsp.experiment.family import family_named
+from selsp.experiment.inputs import Input, with_local_paths
+from selsp.experiment.isolation import isolated
 from selsp.stochastic.streams import Streams, planning
 
 Outcome = dict[str, Any]
@@ -23,6 +27,7 @@ class Call(NamedTuple):
     method: str
     target: str
     params: Mapping[str, Any]
+    inputs: tuple[Input, ...] = ()
 
 
 class Subject(NamedTuple):
@@ -61,7 +66,8 @@ def run_cell(cell: Cell) -> Outcome:
         evaluate = family_named(plant.family).evaluate
         load_target(call.target)
         start = cpu_clock()  # Imports are no part of a method's time.
-        plan = make_plan(plant, call, Streams(seed, fingerprint, "plan"))
+        planner = make_plan if call.target.startswith("selsp.") else _make_own_plan
+        plan = planner(plant, call, Streams(seed, fingerprint, "plan"))
         plan_seconds = cpu_clock() - start
         score = evaluate(plant, plan, Streams(seed, fingerprint, "evaluate"), evaluation)
         outcome = _scored(plan, score) | {"plan_seconds": plan_seconds}
@@ -73,7 +79,15 @@ def run_cell(cell: Cell) -> Outcome:
 
 
 def failure(reason: str) -> Outcome:
-    return {"status": "failed", "reason": reason.encode(errors="backslashreplace").decode()}
+    text = without_secrets(reason).encode(errors="backslashreplace").decode()
+    return {"status": "failed", "reason": text}
+
+
+def _make_own_plan(plant: BasePlant, call: Call, streams: Streams) -> BasePlan:
+    """A user's method may change its arguments, or settings of the process."""
+    params = with_local_paths(deepcopy(call.params), call.inputs)
+    with isolated(streams):
+        return make_plan(plant, call._replace(params=params), streams)
 
 
 def _scored(plan: BasePlan, score: Score) -> Outcome:

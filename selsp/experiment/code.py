@@ -5,8 +5,9 @@ import sys
 import sysconfig
 import tempfile
 from collections.abc import Iterator
+from functools import cache
 from importlib.machinery import PathFinder
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, packages_distributions, version
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from selsp.core.sources import PACKAGE, hash_behaviour, module_file, with_import
 from selsp.experiment.config.built_in import import_path
 from selsp.experiment.family import family_of_target
 
-_LIBRARIES = ("numpy", "scipy", "numba", "highspy")
+LIBRARIES = ("numpy", "scipy", "numba", "highspy", "cmaes")
 _INSTALLED = [Path(sysconfig.get_path(place)) for place in ("stdlib", "purelib", "platlib")]
 
 
@@ -47,9 +48,22 @@ def code_hash(family: str, target: str) -> str:
     )
 
 
-def library_versions() -> dict[str, str]:
-    """The libraries whose version can change a result."""
-    return {name: version(name) for name in _LIBRARIES}
+def libraries_of(target: str) -> list[str]:
+    """What can change a method's results besides its source: Python, and the libraries it uses."""
+    modules = own_modules(target)
+    imported = {name for module in modules.items() for name in _imports(*module) if "." not in name}
+    others = imported - {"selsp", *modules, *sys.stdlib_module_names}
+    providers = (name for module in others for name in _providers(module))
+    return sorted({"python", *LIBRARIES, *providers})
+
+
+def installed_version(name: str) -> str:
+    if name == "python":
+        return sysconfig.get_python_version()
+    try:
+        return version(name)
+    except PackageNotFoundError:
+        return "absent"
 
 
 def own_modules(target: str) -> dict[str, Path]:
@@ -89,6 +103,14 @@ def unpack(files: list[SourceFile]) -> None:
         (root / file.path).parent.mkdir(parents=True, exist_ok=True)
         (root / file.path).write_bytes(file.text)
     sys.path.insert(0, str(root))
+
+
+def _providers(module: str) -> list[str]:
+    """The installed packages that hold a module, such as scikit-learn for sklearn."""
+    return [module] if installed_version(module) != "absent" else _packages().get(module, [])
+
+
+_packages = cache(packages_distributions)  # It reads every package's list of files.
 
 
 def _is_here(file: SourceFile) -> bool:

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import product
+from functools import partial
+from itertools import chain, product, repeat
+from pathlib import Path
 from typing import Any, get_args
 
 from selsp.core.errors import InputError
@@ -11,6 +13,7 @@ from selsp.core.model import BasePlant
 from selsp.experiment.cell import Call
 from selsp.experiment.config.targets import load_target, parameters_of, target_of
 from selsp.experiment.family import family_of_target
+from selsp.experiment.inputs import Input, InputReader
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Method:
 
     @classmethod
     def from_entry(cls, name: str, entry: Mapping[str, Any]) -> "Method":
-        axes = {key: _axis(name, key, value) for key, value in parameters_of(entry).items()}
+        axes = {key: axis(name, key, value) for key, value in parameters_of(entry).items()}
         on = entry.get("_on_")
         return cls(name, target_of(name, entry), axes, [on] if isinstance(on, str) else on)
 
@@ -36,6 +39,21 @@ class Method:
     def calls(self) -> Iterator[Call]:
         for values in product(*self.axes.values()):
             yield Call(self.name, self.target, dict(zip(self.axes, values, strict=True)))
+
+    def inputs(self, reader: InputReader) -> Iterator[tuple[Input, ...]]:
+        """For each of `calls`, the files that it takes. A built-in method takes none."""
+        if family_of_target(self.target):
+            return repeat((), self.size)
+        target = load_target(self.target)
+        read = partial(reader.inputs, target, self.name)
+        defaults = [
+            each
+            for name, parameter in target.signature.items()
+            if name not in self.axes and isinstance(parameter.default, Path | str | list | tuple)
+            for each in read(name, parameter.default)
+        ]
+        axes = [[read(name, value) for value in values] for name, values in self.axes.items()]
+        return (tuple(chain(defaults, *chosen)) for chosen in product(*axes))
 
     def families(self) -> set[str] | None:
         """The families that it plans, or None for all. A built-in one is not imported to tell."""
@@ -58,11 +76,12 @@ class Method:
                 target.convert(self.name, key, value)
 
 
-def _axis(method: str, key: str, value: Any) -> list[Any]:
+def axis(owner: str, key: str, value: Any) -> list[Any]:
+    """The distinct values of a key, of which a list has several."""
     if not isinstance(value, list):
         return [value]
     if not value:
-        raise InputError(f"{method}: {key} is an empty list, which makes no cell. Give it a value.")
+        raise InputError(f"{owner}: {key} is an empty list, which makes no cell. Give it a value.")
     return list({repr(whole(item)): item for item in value}.values())
 
 

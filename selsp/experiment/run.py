@@ -1,10 +1,11 @@
 """One run of a study: what is left to compute, and its way into the store."""
 
 import hashlib
+import json
 import sys
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from typing import Protocol
+from typing import Any, Protocol
 
 import polars as pl
 
@@ -13,9 +14,14 @@ from selsp.experiment.cell import Outcome
 from selsp.experiment.config.settings import Settings
 from selsp.experiment.engines.chunks import Chunks
 from selsp.experiment.grid import expand
-from selsp.experiment.provenance import describe_run
+from selsp.experiment.provenance import describe_run, resuming_command
+from selsp.store.damage import heal_from_now
+from selsp.store.reuse import Reusable, withdraw_for_recompute
 from selsp.store.store import Store
 from selsp.store.writer import RunWriter, new_run_id
+
+REFRESH = "refresh"
+"""The trigger of a run that `selsp serve` starts."""
 
 Batch = tuple[Sequence[int], Sequence[Outcome]]
 """Rows of the grid and their outcomes."""
@@ -44,17 +50,19 @@ class WarningsOnly:
 class Run:
     """A study expanded and checked against a store. Nothing is written until `writing`."""
 
-    def __init__(self, settings: Settings, watcher: Watcher, dry: bool = False) -> None:
-        self.settings, self.watcher = settings, watcher
+    def __init__(
+        self, settings: Settings, watcher: Watcher, trigger: str = "run", dry: bool = False
+    ) -> None:
+        self.settings, self.watcher, self._trigger = settings, watcher, trigger
         self.store = Store(settings.store)
         self.grid = expand(settings)
-        for file in [] if dry else self.store.set_aside_damaged():
-            watcher.say(f"{file} is damaged. It is now in damaged/, and is being made again.")
-        self.cells = self.store.steadily(self._with_sources)
-        is_new = pl.col("computed_by").is_null() & pl.col("key").is_first_distinct()
-        self.todo = self.cells.select(pl.arg_where(is_new)).to_series()
+        if not dry:
+            heal_from_now(self.store, watcher.say)
+        self.store.steadily(self._choose_cells)
         for method in self.grid.methods if len(self.todo) else []:
             method.check()
+        for warning in [*self.grid.warnings, *self._library_warnings()]:
+            watcher.say(warning)
 
     def compute(self, writer: RunWriter, engine: Callable[["Run", Chunks], Batches]) -> None:
         done = 0
@@ -65,39 +73,84 @@ class Run:
                 self.watcher.advance(done, len(self.todo))
 
     @contextmanager
-    def writing(self, trigger: str) -> Iterator[RunWriter]:
+    def writing(self) -> Iterator[RunWriter]:
         """Begin the run in the store. However the block ends, finished cells are kept."""
         self.store.create()
-        record = describe_run(self.settings) | {
-            "run": new_run_id(self.store),
-            "trigger": trigger,
-            "cells": len(self.cells),
-            "reused": len(self.cells) - len(self.todo),
-            "instance_set": self._save_instances(),
-        }
-        writer = RunWriter(self.store, record, self.cells)
+        writer = self._begin(new_run_id(self.store))
         try:
+            self._save_instances(writer.record["instance_set"])
             yield writer
         except BaseException as error:
             if writer.record["state"] == "running":
                 with suppress(InputError):  # The store may be what failed.
                     writer.close("stopped" if isinstance(error, Exception) else "interrupted")
+            if isinstance(error, KeyboardInterrupt):
+                again = resuming_command(self.settings)
+                error.add_note(f"Finished cells are stored. To resume: {again}")
             raise
 
-    def _with_sources(self) -> pl.DataFrame:
+    def _choose_cells(self) -> None:
+        """Set `cells`, where `computed_by` is null unless it is reused, and the rows `todo`."""
         labels = self.grid.labels
-        if self.settings.recompute:
-            return labels.with_columns(computed_by=pl.lit(None, pl.String))
-        settled = self.store.history.settled_keys(labels["key"])
-        return labels.join(settled, on="key", how="left", maintain_order="left")
+        self._reusable = Reusable(self.store, labels["key"])
+        self._reusable.check()
+        stored = self._reusable.cells.rename({"libraries": "used"})
+        cells = labels.join(stored, on="key", how="left", maintain_order="left")
+        is_outdated = (pl.col("used") != pl.col("libraries")).fill_null(False)
+        self._outdated = cells.filter(is_outdated).group_by("used", "libraries").len()
+        is_reused = pl.col("computed_by").is_not_null() & (not self.settings.recompute)
+        if self._trigger == REFRESH:
+            is_reused &= ~is_outdated
+        self.cells = cells.with_columns(
+            computed_by=pl.when(is_reused).then("computed_by"),
+            libraries=pl.when(is_reused).then("used").otherwise("libraries"),
+        )
+        is_new = pl.col("computed_by").is_null() & pl.col("key").is_first_distinct()
+        self.todo = self.cells.select(pl.arg_where(is_new)).to_series()
 
-    def _save_instances(self) -> str:
+    def _library_warnings(self) -> Iterator[str]:
+        if self.settings.recompute or self._outdated.is_empty():
+            return
+        changes = set()
+        for then, now in self._outdated.select("used", "libraries").iter_rows():
+            used, present = json.loads(then), json.loads(now)
+            changes |= {
+                f"{name} {used.get(name, 'absent')} (now {present.get(name, 'absent')})"
+                for name in used | present
+                if used.get(name) != present.get(name)
+            }
+        action = "They are reused, and recompute=true computes them again."
+        yield (
+            f"{self._outdated['len'].sum():,} stored cells were computed with "
+            f"{', '.join(sorted(changes))}. "
+            + ("This refresh computes them again." if self._trigger == REFRESH else action)
+        )
+
+    def _begin(self, run: str) -> RunWriter:
+        if self.settings.recompute:
+            withdraw_for_recompute(self.store, run, self._reusable.stored_keys)
+        record: dict[str, Any] = describe_run(self.settings)
+        record |= {"run": run, "trigger": self._trigger, "instance_set": self._instance_set()}
+        while True:
+            counts = {"cells": len(self.cells), "reused": len(self.cells) - len(self.todo)}
+            writer = RunWriter(self.store, record | counts, self.cells)
+            if self._reusable.still_holds():
+                return writer
+            self.store.steadily(self._choose_cells)
+
+    def _instance_set(self) -> str:
         """Runs on the same instances share one file of them."""
-        subjects, labels = self.grid.subjects, self.grid.instances
-        content = labels.write_json() + "".join(subject.fingerprint for subject in subjects)
-        digest = hashlib.sha256(content.encode()).hexdigest()[:24]
+        return hashlib.sha256(self.grid.instances.write_json().encode()).hexdigest()[:24]
+
+    def _save_instances(self, digest: str) -> None:
         name = f"instance_sets/{digest}.parquet"
-        if not self.store.folder.exists(name):
-            plants = pl.Series([subject.plant.model_dump_json() for subject in subjects])
-            self.store.folder.write(name, labels.with_columns(plant=plants))
-        return digest
+
+        def save() -> None:
+            try:
+                self.store.folder.scan(name)
+            except FileNotFoundError:
+                plants = pl.Series([plant.model_dump_json() for plant in self.grid.plants])
+                labels = self.grid.instances.drop("fingerprint")
+                self.store.folder.write(name, labels.with_columns(plant=plants))
+
+        self.store.steadily(save)

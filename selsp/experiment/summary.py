@@ -5,7 +5,7 @@ import polars as pl
 
 def summarise(results: pl.LazyFrame) -> pl.DataFrame:
     """Means over a method's `ok` cells. `over_best` is the cost over the instance's cheapest."""
-    best = pl.col("cost").min().over("instance")
+    best = pl.col("cost").min().over("instance", "seed", "evaluation")
     return (
         results.with_columns(over_best=pl.when(best > 0).then(pl.col("cost") / best - 1))
         .group_by("family", "method")

@@ -1,5 +1,6 @@
 """A store's files, on a local disk or in S3. A file appears whole or not at all."""
 
+import errno
 import io
 import os
 import shutil
@@ -9,21 +10,36 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
+from urllib.parse import quote, unquote
 
 import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
 from pyarrow import fs
 
 from selsp.core.errors import InputError
+from selsp.core.secrets import S3_KEYS
 from selsp.store import checksum
 from selsp.store.format_1 import upgraded
 
 
+class DamagedError(InputError):
+    """A Parquet file is not as it was written."""
+
+    name: str
+
+
 class Folder:
-    """Files by name, such as "runs/x.parquet", under a path or an `s3://` URI."""
+    """Files by name, such as "runs/x.parquet", under a path or an `s3://` URI.
+
+    Reading a Parquet file checks it. One that is absent raises `FileNotFoundError`.
+    """
 
     def __init__(self, location: str | os.PathLike[str]) -> None:
         text = os.fspath(location)
         self.is_local = "://" not in text
+        self.may_hold_format_1 = False
+        self._checked: set[object] = set()
         if self.is_local:
             self._root = self.location = str(Path(text).expanduser().absolute())
             self._files = fs.LocalFileSystem()
@@ -50,35 +66,41 @@ class Folder:
         wanted = (name for name in names if name.endswith(".parquet") and name[0] != ".")
         return sorted(f"{table}/{name}" for name in wanted)
 
-    def open(self, name: str) -> Any:
-        """A seekable pyarrow file."""
-        return self._files.open_input_file(self._path(name))
-
     def read_text(self, name: str) -> str:
-        with self._explained("read"), self.open(name) as file:
-            return bytes(file.read()).decode(errors="replace")
+        with self._explained("read"), self._open(name) as file:
+            return file.read().decode(errors="replace")
 
     def scan(self, name: str) -> pl.LazyFrame:
         """A file as it is now, even if it is replaced before the frame is collected."""
-        with self._reading(name) as file:
+        return self.scan_with_notes(name)[0]
+
+    def scan_with_notes(self, name: str) -> tuple[pl.LazyFrame, dict[str, str]]:
+        """A file's rows, and the notes that `write` was given."""
+        with self._open(name) as file:
+            self._check(name, file)
             is_sealed = checksum.is_sealed(file)
             file.seek(0)
+            notes = pl.read_parquet_metadata(file)
+            file.seek(0)
             rows = pl.scan_parquet(file)
-        return rows if is_sealed else upgraded(name.partition("/")[0], rows)
-
-    def is_sealed(self, name: str) -> bool:
-        """Whether a file has a checksum, as all have since format 2."""
-        with self._reading(name) as file:
-            return checksum.is_sealed(file)
+        return rows if is_sealed else upgraded(name.partition("/")[0], rows), notes
 
     def scan_all(self, names: list[str], schema: pl.Schema) -> pl.LazyFrame:
         """Any number of files that are never replaced."""
         if not names:
             return pl.LazyFrame(schema=schema)
-        if self.is_local and all(map(self.is_sealed, names)):
-            paths = [self._path(name) for name in names]
-            return pl.scan_parquet(paths, schema=schema, glob=False, hive_partitioning=False)
-        return pl.concat(self.scan(name) for name in names)
+        if not self.is_local or self.may_hold_format_1:
+            return pl.concat(self.scan(name) for name in names)
+        for name in names:
+            with self._open(name) as file:
+                self._check(name, file)
+        paths = [self._path(name) for name in names]
+        return pl.scan_parquet(paths, schema=schema, glob=False, hive_partitioning=False)
+
+    def is_sealed(self, name: str) -> bool:
+        """Whether a file ends with a checksum, as a whole file does unless it is of format 1."""
+        with self._open(name) as file:
+            return checksum.is_sealed(file)
 
     @contextmanager
     def create(self, name: str) -> Iterator[IO[bytes]]:
@@ -87,10 +109,16 @@ class Folder:
         with self._explained("write"), stage(self._path(name)) as file:
             yield file
 
-    def write(self, name: str, frame: pl.DataFrame | pl.LazyFrame, **metadata: str) -> None:
+    def write(self, name: str, frame: pl.DataFrame | pl.LazyFrame, **notes: str) -> None:
         with self.create(name) as file:
-            metadata |= checksum.METADATA
-            frame.lazy().sink_parquet(file, metadata=metadata, row_group_size=50_000)
+            try:
+                metadata = notes | checksum.METADATA
+                frame.lazy().sink_parquet(file, metadata=metadata, row_group_size=50_000)
+            except pl.exceptions.ComputeError:
+                # polars calls a full disk a corrupt file. A plain write fails with the true cause.
+                file.write(bytes(2**20))
+                file.flush()
+                raise
             checksum.seal(file)
 
     def write_bytes(self, name: str, content: bytes) -> None:
@@ -107,14 +135,39 @@ class Folder:
         with self._explained("write"), suppress(FileNotFoundError):
             self._files.delete_file(self._path(name))
 
+    def delete_folder(self, name: str) -> None:
+        with self._explained("write"), suppress(FileNotFoundError):
+            self._files.delete_dir(self._path(name))
+
     def _path(self, name: str) -> str:
         return f"{self._root}/{name}"
 
-    def _reading(self, name: str) -> IO[bytes]:
-        if self.is_local:
-            return Path(self._path(name)).open("rb")
-        with self.open(name) as file:
-            return io.BytesIO(file.read())
+    def _open(self, name: str) -> IO[bytes]:
+        try:
+            if self.is_local:
+                return Path(self._path(name)).open("rb")
+            with self._files.open_input_file(self._path(name)) as file:
+                return io.BytesIO(file.read())
+        except (FileNotFoundError, NotADirectoryError):
+            raise FileNotFoundError(self.locate(name)) from None
+        except OSError as error:
+            raise InputError(f"Cannot read {self.locate(name)}: {_cause(error)}.") from error
+
+    def _check(self, name: str, file: IO[bytes]) -> None:
+        """A local file is checked once, however often it is read."""
+        status = os.fstat(file.fileno()) if self.is_local else None
+        version = status and (name, status.st_ino, status.st_mtime_ns)
+        if version and version in self._checked:
+            return
+        is_old = self.may_hold_format_1 and not checksum.is_sealed(file)
+        if not (_is_readable(file) if is_old else checksum.is_intact(file)):
+            error = DamagedError(
+                f"{self.locate(name)} is damaged. Put back a copy of it, or move it out of the "
+                "store and run its study again."
+            )
+            error.name = name
+            raise error
+        self._checked.add(version)
 
     @contextmanager
     def _staged_on_disk(self, path: str) -> Iterator[IO[bytes]]:
@@ -144,10 +197,22 @@ class Folder:
         except (OSError, pl.exceptions.ComputeError) as error:
             if action == "write" and _is_missing_input(error):
                 raise FileNotFoundError(str(error)) from error
+            is_full = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
+            cure = "Free some space" if is_full else "Mend that"
             raise InputError(
                 f"Cannot {action} the store {self.location}: {_cause(error)}. What it holds is "
-                "safe. Mend that and run the same command again, or choose another store."
+                f"safe. {cure} and run the same command again, or choose another store."
             ) from error
+
+
+def _is_readable(file: IO[bytes]) -> bool:
+    """All that can be told of a file with no checksum."""
+    try:
+        for _ in pq.ParquetFile(file).iter_batches():
+            pass
+    except (pa.ArrowException, OSError):
+        return False
+    return True
 
 
 def _is_missing_input(error: Exception) -> bool:
@@ -163,6 +228,8 @@ def _open_bucket(uri: str) -> tuple[Any, str]:
     if not uri.startswith("s3://"):
         scheme = uri.partition("://")[0]
         raise InputError(f"A store is a folder or an s3:// URI, and {scheme}:// is neither.")
+    # A slash in a secret would otherwise make the rest of it a part of the path.
+    uri = S3_KEYS.sub(lambda keys: f"{keys['id']}:{quote(unquote(keys['secret']), '')}@", uri)
     try:
         files, root = fs.FileSystem.from_uri(uri)
     except (OSError, ValueError) as error:

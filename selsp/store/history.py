@@ -1,27 +1,40 @@
 """`history`: every computed cell, in numbered parts that are never changed."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection
 from contextlib import suppress
 from typing import NamedTuple
 
 import polars as pl
-import pyarrow.parquet as pq
 
 from selsp.store.folder import Folder
 from selsp.store.schema import HISTORY
 
+_PART = re.compile(r"history/([^_]+)_(\d+)_(\d+)(?:_([\da-f-]+))?\.parquet")
+
 
 class Part(NamedTuple):
-    """One file: a run's batches `first` to `last`. A wider part replaces those inside it."""
+    """One file: a run's batches `first` to `last`.
+
+    A wider part replaces those inside it. So does a later `revision`, which pruning writes.
+    """
 
     run: str
     first: int
     last: int
+    revision: str = ""
 
     @property
     def name(self) -> str:
-        return f"history/{self.run}_{self.first:06}_{self.last:06}.parquet"
+        revision = self.revision and f"_{self.revision}"
+        return f"history/{self.run}_{self.first:06}_{self.last:06}{revision}.parquet"
+
+    @classmethod
+    def named(cls, name: str) -> "Part | None":
+        """None for a file of the user's own."""
+        found = _PART.fullmatch(name)
+        return cls(found[1], int(found[2]), int(found[3]), found[4] or "") if found else None
 
 
 class History:
@@ -37,19 +50,16 @@ class History:
         """The files that hold each cell once."""
         return _widest(self._all_parts())
 
+    def batches(self) -> dict[str, int]:
+        """How many batches each run has stored."""
+        counts: dict[str, int] = defaultdict(int)
+        for part in self.parts():
+            counts[part.run] += part.last - part.first + 1
+        return dict(counts)
+
     def scan(self, runs: Collection[str] | None = None) -> pl.LazyFrame:
         names = [part.name for part in self.parts() if runs is None or part.run in runs]
         return self._folder.scan_all(names, HISTORY)
-
-    def settled_keys(self, study_keys: pl.Series) -> pl.DataFrame:
-        """Of these keys, those that need no computing, each with the last run that did it."""
-        frames = [pl.DataFrame(schema={"key": pl.String, "run": pl.String})]
-        for part in self.parts():
-            with self._folder.open(part.name) as file:
-                cells = pl.DataFrame(pq.ParquetFile(file).read(["key", "run", "status"]))
-            frames.append(cells.filter(pl.col("status") != "failed").drop("status"))
-        wanted = pl.concat(frames).join(study_keys.to_frame("key"), on="key", how="semi")
-        return wanted.group_by("key").agg(computed_by=pl.col("run").max())
 
     def compact(self) -> None:
         """Merge each run's parts. This is safe at any moment, beside any other writer.
@@ -70,20 +80,17 @@ class History:
     def _merge(self, parts: list[Part]) -> None:
         if len(parts) > 1:
             cells = self._folder.scan_all([part.name for part in parts], HISTORY)
-            self._folder.write(parts[0]._replace(last=parts[-1].last).name, cells)
+            revision = max(part.revision for part in parts)
+            self._folder.write(Part(parts[0].run, 0, parts[-1].last, revision).name, cells)
 
     def _all_parts(self) -> list[Part]:
-        parts = []
-        for name in self._folder.parquet_files("history"):
-            with suppress(ValueError):  # A file of the user's own.
-                run, first, last = name.removeprefix("history/").removesuffix(".parquet").split("_")
-                parts.append(Part(run, int(first), int(last)))
-        return parts
+        return list(filter(None, map(Part.named, self._folder.parquet_files("history"))))
 
 
 def _widest(parts: list[Part]) -> list[Part]:
     kept: list[Part] = []
-    for part in sorted(parts, key=lambda part: (part.run, part.first, -part.last)):
+    revised_first = sorted(parts, key=lambda part: part.revision, reverse=True)
+    for part in sorted(revised_first, key=lambda part: (part.run, part.first, -part.last)):
         if not kept or kept[-1].run != part.run or kept[-1].last < part.last:
             kept.append(part)
     return kept

@@ -128,5 +128,8 @@ RESULT_COLUMNS = (
 )
 """The columns that `results` always has. Parameters, factors and figures follow them."""
 
+CELL_IDENTITY = ("instance", "method", "params", "seed", "evaluation", "fingerprint")
+"""What tells a study's cells apart. A change of code gives the same cell a new result."""
+
 CELL_COLUMNS = ("study", "instance", "method", "params", "key")
 """What names a cell in `products`, `replications` and `plans`."""

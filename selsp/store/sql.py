@@ -6,15 +6,19 @@ import polars as pl
 
 from selsp.core.errors import InputError, unknown_name
 from selsp.store import tables
+from selsp.store.latest import latest_cells
 from selsp.store.store import VIEWS, Store
+from selsp.store.views import RESULTS
 
-TABLES = (*VIEWS, "history", "runs")
+TABLES = (*VIEWS, "latest", "history", "runs")
 
 
 def scan_table(store: Store, table: str, study: str | None = None) -> pl.LazyFrame:
     """One table, for all studies or for one."""
     if table not in TABLES:
         raise unknown_name("table", table, TABLES)
+    if table == "latest":
+        return _latest(store, list(store.latest_runs()) if study is None else [study])
     if table in VIEWS:
         return _scan_view(store, table) if study is None else _build(store, table, study)
     rows = store.history.scan() if table == "history" else store.runs().lazy()
@@ -36,12 +40,23 @@ def run_sql(store: Store, sql: str, study: str | None = None) -> pl.DataFrame:
 
 
 def _scan_view(store: Store, table: str) -> pl.LazyFrame:
-    files = store.folder.parquet_files(table)
-    if files:
-        return pl.concat(store.folder.scan(name) for name in files)
-    # The first run has not published yet.
-    parts = (_build(store, table, study) for study in store.latest_runs())
-    return pl.concat(parts, how="diagonal_relaxed")
+    """What has no file, as when a first run has yet to publish, is built from the records."""
+    files, studies = store.folder.parquet_files(table), sorted(store.latest_runs())
+    if table != "results":
+        names = {study: f"{table}/{study}.parquet" for study in studies}
+        return pl.concat(
+            store.folder.scan(name) if name in files else _build(store, table, study)
+            for study, name in names.items()
+        )
+    if RESULTS in files:
+        return store.folder.scan(RESULTS)
+    return tables.stacked([_build(store, table, study).collect() for study in studies]).lazy()
+
+
+def _latest(store: Store, studies: list[str]) -> pl.LazyFrame:
+    for study in studies:
+        store.latest_run(study)  # A misspelt name is an error.
+    return tables.stacked([tables.spread(latest_cells(store, study)) for study in studies]).lazy()
 
 
 def _build(store: Store, table: str, study: str) -> pl.LazyFrame:

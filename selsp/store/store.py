@@ -3,17 +3,15 @@
 import json
 import os
 import re
-import uuid
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar
 
 import polars as pl
-import pyarrow as pa
-import pyarrow.parquet as pq
 
 from selsp.core.errors import InputError, unknown_name
-from selsp.store.folder import Folder
+from selsp.store.folder import DamagedError, Folder
 from selsp.store.history import History
 from selsp.store.schema import FORMAT, RUNS
 
@@ -29,15 +27,20 @@ _ATTEMPTS = 5
 Result = TypeVar("Result")
 
 
+class LostGridError(InputError):
+    """The file that lists a run's cells is gone."""
+
+
 class Store:
     """A folder or S3 prefix of Parquet files, which need not exist yet."""
 
     def __init__(self, location: str | os.PathLike[str] = DEFAULT_STORE) -> None:
         self.folder = Folder(location)
         self.history = History(self.folder)
-        self._format = FORMAT
+        self.heal: Callable[[DamagedError], None] | None = None
+        """What a writer does about a damaged file. A reader has nothing, and only names it."""
         if self.folder.exists(_MARKER):
-            self._format = self._read_format()
+            self.folder.may_hold_format_1 = self._read_format() < FORMAT
         else:
             self._refuse_foreign_files()
 
@@ -53,15 +56,35 @@ class Store:
         return store
 
     def create(self) -> None:
-        """Mark the folder as a store, which also shows early that it can be written."""
-        if self._format < FORMAT:
-            self._migrate()
+        """Make the folder a store of today's format, which also shows that it can be written."""
+        if self.folder.may_hold_format_1:
+            # Readers bear a mixture of formats until the marker changes, so this may be killed.
+            for name in self.files():
+                self.steadily(partial(self._convert, name))
+            self.folder.may_hold_format_1 = False
         self.folder.write_bytes(_MARKER, json.dumps({"format": FORMAT}).encode())
+
+    def files(self) -> list[str]:
+        """The records and views, without any file that a user has put among them."""
+        runs = self.run_studies()
+        shown = {"results", *runs.values()}
+        views = (name for table in VIEWS for name in self.folder.parquet_files(table))
+        return [
+            *(part.name for part in self.history.parts()),
+            *(run_file(run, study) for run, study in runs.items()),
+            *self.folder.parquet_files("grids"),
+            *self.folder.parquet_files("instance_sets"),
+            *(name for name in views if stem(name) in shown),
+        ]
 
     def run_studies(self) -> dict[str, str]:
         """Each run's study, oldest run first."""
         matches = map(_RUN_FILE.fullmatch, self.folder.parquet_files("runs"))
         return {match["run"]: match["study"] for match in matches if match}
+
+    def runs_of(self, study: str) -> list[str]:
+        """A study's runs, oldest first."""
+        return [run for run, its_study in self.run_studies().items() if its_study == study]
 
     def latest_runs(self) -> dict[str, str]:
         """Each study's latest run."""
@@ -73,95 +96,89 @@ class Store:
             raise unknown_name("stored study", study, latest)
         return latest[study]
 
+    def find_run(self, start: str) -> str:
+        """The run whose id begins so."""
+        runs = [run for run in self.run_studies() if run.startswith(start)]
+        if not runs:
+            raise unknown_name("run", start, self.run_studies())
+        if len(runs) > 1:
+            raise InputError(
+                f"{len(runs)} runs start with {start!r}. `selsp status --all` lists them."
+            )
+        return runs[0]
+
+    def last_finished(self, study: str, before: str | None = None, **fields: str) -> str | None:
+        """The study's last finished run, of those whose records have these fields."""
+        wanted = (fields | {"state": "finished"}).items()
+        runs = (run for run in reversed(self.runs_of(study)) if before is None or run < before)
+        return next((run for run in runs if wanted <= self.record(run, study).items()), None)
+
     def runs(self) -> pl.DataFrame:
         """The table `runs`, oldest first."""
-        records = [self._scan_run(run, study) for run, study in self.run_studies().items()]
-        return pl.concat([pl.DataFrame(schema=RUNS), *(record.collect() for record in records)])
+        names = [run_file(run, study) for run, study in self.run_studies().items()]
+        records = (self.folder.scan(name).collect() for name in names)
+        return pl.concat([pl.DataFrame(schema=RUNS), *records])
 
-    def record(self, run: str) -> dict[str, Any]:
-        """One row of `runs`."""
-        return self._scan_run(run, self.run_studies()[run]).collect().row(0, named=True)
+    def record(self, run: str, study: str | None = None) -> dict[str, Any]:
+        """One row of `runs`. Naming the run's study saves listing all runs."""
+        name = run_file(run, study or self.run_studies().get(run, "its study"))
+        return self.folder.scan(name).collect().row(0, named=True)
 
     def save_record(self, record: dict[str, Any]) -> None:
-        name = _run_file(record["run"], record["study"])
+        name = run_file(record["run"], record["study"])
         self.folder.write(name, pl.DataFrame([record], schema=RUNS))
+
+    def grid(self, run: str) -> pl.LazyFrame:
+        """The cells that a run lists, finished or not."""
+        try:
+            return self.folder.scan(grid_file(run))
+        except FileNotFoundError:
+            if run not in self.run_studies():  # It has just been pruned.
+                raise
+            raise LostGridError(
+                f"{self.folder.locate(grid_file(run))}, which lists the cells of a run, is "
+                "missing. Run the study again: that sets the run aside and reuses its cells."
+            ) from None
 
     def cells(self, run: str) -> pl.LazyFrame:
         """A run's finished cells in grid order, with products, replications and plan nested."""
-        grid = self.folder.scan(f"grids/{run}.parquet").with_columns(run=pl.lit(run))
+        grid = self.grid(run).with_columns(run=pl.lit(run))
         sources = set(grid.select("computed_by").unique().collect().to_series())
         outcomes = self.history.scan(sources).rename({"run": "computed_by"})
         labels = set(grid.collect_schema()) - {"key", "computed_by", "run"}
         return grid.join(outcomes.drop(labels), on=["key", "computed_by"], maintain_order="left")
 
     def steadily(self, read: Callable[[], Result]) -> Result:
-        """Read again if another run merged files meanwhile, and name a file that is damaged."""
-        for _ in range(_ATTEMPTS - 1):
+        """Read again if another process has moved a file, or once a damaged one is healed."""
+        misses = 0
+        while True:
             try:
                 return read()
-            except FileNotFoundError:
-                continue
-            except (OSError, pl.exceptions.ComputeError, pa.ArrowInvalid):
-                self._refuse_damage()
-                raise
-        return read()
+            except DamagedError as error:
+                if self.heal is None:
+                    raise
+                self.heal(error)
+            except FileNotFoundError as error:
+                misses += 1
+                if misses == _ATTEMPTS:
+                    raise InputError(
+                        f"The store lacks a file: {error}. `selsp status --all` shows its runs."
+                    ) from error
 
-    def set_aside_damaged(self) -> list[str]:
-        """Move unreadable files to `damaged/`, so that what they held is computed again."""
-        damaged = self._damaged(pq.read_metadata)
-        for name in damaged:
-            self._set_aside(name)
-        for run, study in self.run_studies().items():
-            if f"grids/{run}.parquet" in damaged:
-                self._set_aside(_run_file(run, study))
-        return [self.folder.locate(name) for name in damaged]
-
-    def _set_aside(self, name: str) -> None:
-        self.folder.move(name, f"damaged/{name}.{uuid.uuid4().hex[:6]}")
-
-    def _refuse_damage(self) -> None:
-        if damaged := self._damaged(pq.read_metadata) or self._damaged(pq.read_table):
-            raise InputError(
-                f"{self.folder.locate(damaged[0])} is damaged. Move it out of the store, and "
-                "`selsp run` makes what is missing."
-            )
+    def _convert(self, name: str) -> None:
+        with suppress(FileNotFoundError):
+            if not self.folder.is_sealed(name):
+                self.folder.write(name, self.folder.scan(name))
 
     def _refuse_foreign_files(self) -> None:
         """A run would replace them."""
-        files = [name for table in RECORDS + VIEWS for name in self.folder.parquet_files(table)]
+        tables = (*RECORDS, *VIEWS, "latest")
+        files = [name for table in tables for name in self.folder.parquet_files(table)]
         if files and not self.folder.exists(_MARKER):  # Another run may just have begun.
             raise InputError(
                 f"{self.folder.location} holds {files[0]} but no {_MARKER}, so it is not a "
                 "selsp store. Choose an empty folder."
             )
-
-    def _damaged(self, read: Callable[[Any], object]) -> list[str]:
-        files = (name for table in RECORDS + VIEWS for name in self.folder.parquet_files(table))
-        return [name for name in files if self._is_damaged(name, read)]
-
-    def _is_damaged(self, name: str, read: Callable[[Any], object]) -> bool:
-        try:
-            with suppress(FileNotFoundError), self.folder.open(name) as file:
-                read(file)
-        except pa.ArrowInvalid:
-            return True
-        except OSError as error:
-            # pyarrow reports bad content as an OSError with no number, but a network fault too.
-            if error.errno is None and self.folder.is_local:
-                return True
-            raise InputError(f"Cannot read {self.folder.locate(name)}: {error}") from error
-        return False
-
-    def _scan_run(self, run: str, study: str) -> pl.LazyFrame:
-        return self.folder.scan(_run_file(run, study))
-
-    def _migrate(self) -> None:
-        """Rewrite the files of format 1 one by one. Readers bear a mixture, so it may be killed."""
-        for name in (name for t in RECORDS + VIEWS for name in self.folder.parquet_files(t)):
-            with suppress(FileNotFoundError):
-                if not self.folder.is_sealed(name):
-                    self.folder.write(name, self.folder.scan(name))
-        self._format = FORMAT
 
     def _read_format(self) -> int:
         try:
@@ -179,5 +196,14 @@ class Store:
         return found
 
 
-def _run_file(run: str, study: str) -> str:
+def run_file(run: str, study: str) -> str:
     return f"runs/{run}_{study}.parquet"
+
+
+def grid_file(run: str) -> str:
+    return f"grids/{run}.parquet"
+
+
+def stem(name: str) -> str:
+    """The "x" of "grids/x.parquet"."""
+    return name.partition("/")[2].removesuffix(".parquet")

@@ -12,18 +12,38 @@ from selsp.store.store import Store
 
 def results(store: Store, run: str) -> pl.DataFrame:
     """One row a cell, with a column for each parameter, factor and figure."""
-    cells = store.cells(run).select(*RESULT_COLUMNS, "figures").collect()
+    return spread(flat_cells(store, run))
+
+
+def flat_cells(store: Store, run: str) -> pl.DataFrame:
+    """One row a cell, with the fixed columns of `results` and a list of `figures`."""
+    return store.cells(run).select(*RESULT_COLUMNS, "figures").collect()
+
+
+def spread(cells: pl.DataFrame) -> pl.DataFrame:
+    """Give each parameter, factor and figure a column, and each evaluation setting that varies."""
     table = cells.drop("figures")
     for prefix, extra in (
         ("param", _spread_json(cells["params"])),
         ("factor", _spread_json(cells["factors"])),
         ("figure", _spread_figures(cells["figures"])),
+        ("evaluation", varied_settings(cells)),
     ):
         for column in extra:
             table.hstack(
                 [column.alias(_free_name(column.name, prefix, table.columns))], in_place=True
             )
     return table
+
+
+def varied_settings(cells: pl.DataFrame) -> list[pl.Series]:
+    """A column, such as `evaluation_cycles`, for each setting that varies within a family."""
+    families = cells.select("family")
+    return [
+        column.alias(f"evaluation_{column.name}")
+        for column in _spread_json(cells["evaluation"].fill_null("{}"))
+        if families.with_columns(value=column).unique().drop_nulls()["family"].is_duplicated().any()
+    ]
 
 
 def stacked(studies: list[pl.DataFrame]) -> pl.DataFrame:

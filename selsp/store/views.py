@@ -1,60 +1,71 @@
-"""Keep the files that analysts read in step with each study's latest run."""
+"""Keep the files that analysts read in step with each study's runs."""
 
 import json
-from collections import defaultdict
 from functools import partial
 
 import polars as pl
-import pyarrow.parquet as pq
 
 from selsp.store import tables
+from selsp.store.latest import Batches, save_latest
 from selsp.store.schema import RESULT_COLUMNS
-from selsp.store.store import Store
+from selsp.store.store import Store, stem
 
 RESULTS = "results/results.parquet"
 """One file for all studies, so that no reader has to merge their different columns."""
+BY_STUDY = (*tables.DETAILS, "latest")
+"""The views that have a file for each study."""
 
-Versions = dict[str, list[str | int]]
-"""For each study, its latest run and the number of batches that the run has stored."""
+Versions = dict[str, Batches]
 
 
-def publish(store: Store, study: str) -> None:
-    """Rebuild the views of a study, and of any other that is out of date.
+def publish(store: Store, *studies: str) -> None:
+    """Rebuild the views of these studies, and of any other that is out of date.
 
     Writers take no lock, since S3 has none. Each looks again after writing, so the last to
     write repairs whatever an overlapping writer left stale.
     """
-    touched = {study}
-    wanted = _versions(store)
+    touched = set(studies)
     while True:
-        touched = store.steadily(partial(_rebuild, store, wanted, touched))
-        written, wanted = wanted, _versions(store)
-        if _settled(store, written, wanted):
+        written, touched = store.steadily(partial(_rebuild, store, touched))
+        if store.steadily(partial(_settled, store, written)):
             return
 
 
-def _settled(store: Store, written: Versions, wanted: Versions) -> bool:
+def _settled(store: Store, written: Versions) -> bool:
     """A run that is still going will publish again, so its new batches need no second pass."""
-    moved = (version[0] for study, version in wanted.items() if written.get(study) != version)
-    return all(store.record(str(run))["state"] == "running" for run in moved)
+    wanted = _versions(store)
+    if any(runs.keys() - wanted.get(study, {}).keys() for study, runs in written.items()):
+        return False
+    return all(
+        store.record(run, study)["state"] == "running"
+        for study, runs in wanted.items()
+        for run, batches in runs.items()
+        if written.get(study, {}).get(run) != batches
+    )
 
 
-def _rebuild(store: Store, wanted: Versions, touched: set[str]) -> set[str]:
-    shown, old = _shown(store)
-    stale = {
-        study
-        for study, version in wanted.items()
-        if shown.get(study) != version or study in touched or _lacks_details(store, study)
-    }
+def _rebuild(store: Store, touched: set[str]) -> tuple[Versions, set[str]]:
+    wanted, (shown, old) = _versions(store), _shown(store)
+    whole = set.intersection(*({*map(stem, store.folder.parquet_files(t))} for t in BY_STUDY))
+    stale = {s for s in wanted if shown.get(s) != wanted[s] or s in touched or s not in whole}
     fresh = []
     for study in sorted(stale):
-        run = str(wanted[study][0])
+        run = max(wanted[study])
         for table, build in tables.DETAILS.items():
             store.folder.write(f"{table}/{study}.parquet", build(store, run))
-        fresh.append(tables.results(store, run))
-    kept = [] if old is None else [_rows_of(old, set(wanted) - stale)]
-    store.folder.write(RESULTS, tables.stacked([*kept, *fresh]), versions=json.dumps(wanted))
-    return stale
+        cells = tables.flat_cells(store, run)
+        save_latest(store, study, wanted[study], {run: cells})
+        fresh.append(tables.spread(cells))
+    for study in (shown.keys() | touched) - wanted.keys():
+        for table in BY_STUDY:
+            store.folder.delete(f"{table}/{study}.parquet")
+    others = set(wanted) - stale
+    kept = [_rows_of(old.collect(), others)] if old is not None and others else []
+    if wanted:
+        store.folder.write(RESULTS, tables.stacked([*kept, *fresh]), batches=json.dumps(wanted))
+    else:
+        store.folder.delete(RESULTS)
+    return wanted, stale
 
 
 def _rows_of(results: pl.DataFrame, studies: set[str]) -> pl.DataFrame:
@@ -69,21 +80,17 @@ def _rows_of(results: pl.DataFrame, studies: set[str]) -> pl.DataFrame:
     return rows.select(c.name for c in rows if c.name in RESULT_COLUMNS or is_theirs(c))
 
 
-def _shown(store: Store) -> tuple[Versions, pl.DataFrame | None]:
-    if not store.folder.exists(RESULTS):
+def _shown(store: Store) -> tuple[Versions, pl.LazyFrame | None]:
+    try:
+        rows, notes = store.folder.scan_with_notes(RESULTS)
+    except FileNotFoundError:
         return {}, None
-    with store.folder.open(RESULTS) as file:
-        parquet = pq.ParquetFile(file)
-        versions = json.loads((parquet.metadata.metadata or {}).get(b"versions", "{}"))
-        return versions, pl.DataFrame(parquet.read())
-
-
-def _lacks_details(store: Store, study: str) -> bool:
-    return not all(store.folder.exists(f"{table}/{study}.parquet") for table in tables.DETAILS)
+    return json.loads(notes.get("batches", "{}")), rows
 
 
 def _versions(store: Store) -> Versions:
-    batches: dict[str, int] = defaultdict(int)
-    for part in store.history.parts():
-        batches[part.run] += part.last - part.first + 1
-    return {study: [run, batches[run]] for study, run in store.latest_runs().items()}
+    batches = store.history.batches()
+    versions: Versions = {}
+    for run, study in store.run_studies().items():
+        versions.setdefault(study, {})[run] = batches.get(run, 0)
+    return versions

@@ -9,8 +9,9 @@ from typing import Any
 import polars as pl
 import pyarrow as pa
 
+from selsp.store.reuse import update_index
 from selsp.store.schema import GRID, LABELS, OUTCOME
-from selsp.store.store import Store
+from selsp.store.store import Store, grid_file
 from selsp.store.views import publish
 
 _ID_TIME = "%Y%m%d-%H%M%S-%f"
@@ -43,7 +44,7 @@ class RunWriter:
         self._started = self._flush_at = self._publish_at = time.monotonic()
         run = record["run"]
         owned = grid.select(GRID.names()).with_columns(pl.col("computed_by").fill_null(run))
-        store.folder.write(f"grids/{run}.parquet", owned)
+        store.folder.write(grid_file(run), owned)
         store.save_record(self.record)
 
     def add(self, rows: Sequence[int], outcomes: Sequence[Mapping[str, Any]]) -> None:
@@ -63,7 +64,8 @@ class RunWriter:
         self._store.save_record(self.record)
         publish(self._store, self.record["study"])
         if state == "finished":
-            self._store.history.compact()
+            self._store.steadily(self._store.history.compact)
+            self._store.steadily(lambda: update_index(self._store))
 
     def _flush(self) -> None:
         if not self._waiting:

@@ -108,7 +108,8 @@ def test_the_disk_fills_up(tmp_path):
     script = f"{run()} && {{ {run('count=3000')}; code=$?; cp -r {disk}/s {store}; exit $code; }}"
     prefix = [*with_own_disk(disk, size="400k"), "sh", "-c", script]
     _, err = finish(start(prefix=prefix), code=2)
-    assert "No space left on device" in err
+    assert ": No space left on device. What it holds is safe. Free some space" in err
+    assert "parquet" not in err.lower()
     assert "Traceback" not in err
     assert list(store.rglob("*.tmp")) == []
     assert run_kit(store, "count=3000").reused > 6

@@ -1,12 +1,15 @@
+import shutil
+
 import pytest
 
 import selsp
 from tests.support import (
     ROOT,
-    assert_as_if_unbroken,
     comparable,
+    edit,
     finish,
     kit_command,
+    run_kit,
     start,
     wait_for,
 )
@@ -30,10 +33,21 @@ def test_the_example_gives_the_same_results_on_ray_and_inline(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_run_keeps_the_code_that_it_began_with(store, own_kit, prefect_url):
-    driver = start(*kit_command(store, config_dir=own_kit), PREFECT_API_URL=prefect_url)
+def test_a_run_keeps_the_code_and_the_files_that_it_began_with(
+    store, own_kit, tmp_path, prefect_url
+):
+    reading = "lot = float((folder / f'{lot:g}.txt').read_text())\n    demand ="
+    edit(own_kit / "kit_methods.py", "demand =", reading)
+    edit(own_kit / "kit_methods.py", "    pause:", "    folder: Path = Path('lots'),\n    pause:")
+    (tmp_path / "lots").mkdir()
+    for lot in ("10", "20"):
+        (tmp_path / "lots" / f"{lot}.txt").write_text(lot)
+    command = kit_command(store, config_dir=own_kit)
+    driver = start(*command, cwd=tmp_path, PREFECT_API_URL=prefect_url)
     wait_for(store.exists, driver)  # The cells have their keys, and Ray has yet to start.
     (own_kit / "kit_helper.py").write_text("SCALE = 100\n")
     (own_kit / "kit_methods.py").unlink()
+    shutil.rmtree(tmp_path / "lots")  # As on a node that has no such folder.
     finish(driver)
-    assert_as_if_unbroken(store)
+    run_kit(tmp_path / "unbroken")
+    assert comparable(store)["cost"].equals(comparable(tmp_path / "unbroken")["cost"])

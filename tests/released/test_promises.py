@@ -16,6 +16,7 @@ import selsp
 from selsp.experiment.config.catalogue import Catalogue
 from selsp.experiment.methods import Method
 from selsp.store.sql import TABLES
+from selsp.store.store import Store
 from tests.support import PATIENCE, run_kit
 
 HERE = Path(__file__).parent
@@ -78,7 +79,7 @@ def format_1(store):
 
 
 def test_a_store_of_format_1_opens_whole(format_1):
-    for table in TABLES:
+    for table in set(TABLES) - {"latest"}:
         written = pl.read_parquet(format_1 / table / "*.parquet")
         opened = selsp.scan_results(format_1, table=table).collect()
         assert len(written) > 0
@@ -88,6 +89,7 @@ def test_a_store_of_format_1_opens_whole(format_1):
     rebuilt = selsp.scan_results(format_1, study="demo").collect()
     written = pl.read_parquet(format_1 / "results" / "*")
     assert rebuilt.select(written.columns).equals(written)
+    assert selsp.scan_results(format_1, table="latest").collect().equals(rebuilt)
     cells = selsp.query(
         "SELECT family, plant, plan FROM plans JOIN instances USING (instance)", format_1
     )
@@ -107,3 +109,27 @@ def test_a_store_of_format_1_takes_new_runs_and_keeps_the_old(format_1):
     assert json.loads((format_1 / "selsp-store.json").read_text()) == {"format": 2}
     for table in ("history", "products", "replications"):  # One schema, for other tools.
         assert set(pl.read_parquet(format_1 / table / "*.parquet")["shortage_cost"]) == {0}
+
+
+def test_a_store_of_format_1_is_compared_reported_and_pruned(format_1, cli):
+    (old,) = selsp.query("SELECT run FROM runs", format_1)["run"]
+    cells = selsp.query("SELECT key, cost, plan FROM history", format_1)
+    cli("baseline", "demo", "--store", format_1)
+    assert f"{len(cells)} cells in common, 0 changes" in cli("compare", "--store", format_1)[1]
+    assert old in Path(cli("report", "demo", "--trend", "--store", format_1)[0].strip()).read_text()
+    options = {"store": format_1, "engine": "inline", "report": False}
+    new = selsp.run_study("demo", "size=smoke", "method=common_cycle", **options).results
+    latest = selsp.scan_results(format_1, table="latest").collect()
+    assert len(latest.join(new, on="key")) == len(new)
+    assert not latest.select("instance", "method", "params").is_duplicated().any()
+    cli("prune", "--study", "demo", "--yes", "--store", format_1)
+    assert selsp.query("SELECT key, cost, plan FROM history", format_1).equals(cells)
+
+
+def test_a_conversion_from_format_1_that_was_cut_short_opens_whole(format_1):
+    tables = {table: selsp.scan_results(format_1, table=table).collect() for table in TABLES}
+    store = Store(format_1)
+    for name in store.files():
+        store.folder.write(name, store.folder.scan(name))
+        for table, rows in tables.items():
+            assert selsp.scan_results(format_1, table=table).collect().equals(rows)

@@ -14,7 +14,7 @@ from selsp.store.history import Part
 from selsp.store.sql import TABLES
 from selsp.store.store import Store
 from tests.made_up import cell, store_run
-from tests.support import assert_as_if_unbroken, comparable, finish, kit_command, run_kit, start
+from tests.support import comparable, finish, kit_command, run_kit, start
 
 
 def test_duckdb_reads_every_table_with_no_stale_row(store, own_kit):
@@ -32,6 +32,7 @@ def test_duckdb_reads_every_table_with_no_stale_row(store, own_kit):
         "replications": 0,
         "plans": 9,
         "instances": 6,
+        "latest": 13,
         "history": 13,
         "runs": 3,
     }
@@ -79,24 +80,6 @@ def test_a_scan_outlives_the_next_run(store):
     scan = selsp.scan_results(store)
     run_kit(store, "count=50")
     assert len(scan.collect()) == 6
-
-
-@pytest.mark.parametrize(
-    "table", ["history", "results", "products", "runs", "grids", "instance_sets"]
-)
-def test_a_truncated_file_is_named_set_aside_and_made_again(store, table, capsys):
-    run_kit(store)
-    (file,) = (store / table).glob("*.parquet")
-    stump = file.read_bytes()[:200]
-    file.write_bytes(stump)
-    if table in TABLES:
-        with pytest.raises(InputError, match=f"{file.name} is damaged"):
-            selsp.query(f"SELECT * FROM {table}", store)
-    assert run_kit(store).computed == (6 if table == "history" else 0)
-    assert str(file) in capsys.readouterr().err
-    assert [kept.read_bytes() for kept in (store / "damaged" / table).iterdir()] == [stump]
-    assert_as_if_unbroken(store)
-    assert len(selsp.scan_results(store, table="instances").collect()) == 3
 
 
 def test_compacting_at_any_moment_keeps_each_cell_once(store):
@@ -154,17 +137,6 @@ def test_a_folder_with_someone_elses_results_is_left_alone(store):
     with pytest.raises(InputError, match="not a selsp store"):
         run_kit(store)
     assert (store / "results" / "results.parquet").read_text() == "mine"
-
-
-def test_a_file_that_is_damaged_in_its_middle_is_named(store):
-    run_kit(store)
-    (file,) = (store / "history").iterdir()
-    content = file.read_bytes()
-    file.write_bytes(content[:4] + bytes(1000) + content[1004:])
-    with pytest.raises(InputError, match=f"{file.name} is damaged"):
-        run_kit(store)
-    file.unlink()
-    assert run_kit(store).computed == 6
 
 
 def test_a_newer_format_is_refused(store):

@@ -1,13 +1,16 @@
 """A study's config, resolved and checked."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import yaml
-from pydantic import Field
+from pydantic import Field, ValidationError, field_validator
 
 from selsp.core.model import Model
+from selsp.core.secrets import without_secrets
 
+Seed = Annotated[int, Field(ge=0, lt=2**63)]
 Entries = dict[str, dict[str, Any]]
 """Generators or methods by name, each with its `_target_` and parameters."""
 
@@ -38,7 +41,7 @@ class Settings(Model):
     study: str
     size: Literal["smoke", "full"]
     store: Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
-    seed: Annotated[int, Field(ge=0, lt=2**63)]
+    seed: Seed | Annotated[tuple[Seed, ...], Field(min_length=1)]
     recompute: bool
     report: bool
     verbose: bool
@@ -50,14 +53,29 @@ class Settings(Model):
     config_dir: Path | None = None
     overrides: tuple[str, ...] = ()
 
+    @field_validator("seed", mode="wrap")
+    @classmethod
+    def _one_or_several(cls, seeds: Any, check: Callable[[Any], Any]) -> Any:
+        try:
+            return check(seeds)
+        except ValidationError:
+            raise ValueError(
+                f"seed is {seeds!r:.60}, but should be a whole number from 0, or a list of them"
+            ) from None
+
+    @property
+    def seeds(self) -> list[int]:
+        return [self.seed] if isinstance(self.seed, int) else list(dict.fromkeys(self.seed))
+
     def to_yaml(self) -> str:
         """The config as `--cfg` prints it and `runs` keeps it."""
-        config = self.model_dump(mode="json", exclude={"config_dir", "overrides"})
-        config["store"] = without_keys(self.store)
+        config = _safe(self.model_dump(mode="json", exclude={"config_dir", "overrides"}))
         return yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None)
 
 
-def without_keys(text: str) -> str:
-    """The text without the access keys that an s3:// URI in it may hold."""
-    before, scheme, rest = text.partition("s3://")
-    return before + scheme + rest.rpartition("@")[2]
+def _safe(node: Any) -> Any:
+    if isinstance(node, dict):
+        return {key: _safe(value) for key, value in node.items()}
+    if isinstance(node, list):
+        return list(map(_safe, node))
+    return without_secrets(node) if isinstance(node, str) else node

@@ -8,13 +8,21 @@ from contextlib import contextmanager
 
 from selsp.experiment.cell import run_cell
 from selsp.experiment.engines.chunks import Chunks
+from selsp.experiment.inputs import receive
+from selsp.experiment.isolation import same_generators
 from selsp.experiment.run import Batches, Run
 
 _BATCH_SECONDS = 0.2
 
 
 def compute_inline(run: Run, chunks: Chunks) -> Batches:
+    receive(run.grid.input_contents)
     yield [], []
+    with same_generators():
+        yield from _batches(run, chunks)
+
+
+def _batches(run: Run, chunks: Chunks) -> Batches:
     while chunks:
         rows, outcomes = chunks.take(workers=1), []
         deadline = time.monotonic() + _BATCH_SECONDS

@@ -24,7 +24,7 @@ def compute_on_ray(run: Run, chunks: Chunks) -> Batches:
     """Keep a bounded number of chunks in flight, more as nodes join."""
     engine = run.settings.engine
     task = ray.remote(num_cpus=1, max_retries=_RETRIES)(compute_chunk)
-    manifest = ray.put(describe_code(_codes(run), run.grid.own_files))
+    manifest = ray.put(describe_code(_codes(run), run.grid.own_files, run.grid.input_contents))
     flying: dict[Any, list[int]] = {}
     recount_at = 0.0
     if not ray.cluster_resources().get("CPU"):

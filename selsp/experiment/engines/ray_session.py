@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import Any
 
 import ray
-from ray._private import ray_constants
+from ray._private import ray_constants, utils
 from ray._private.node import Node
 from ray.exceptions import AuthenticationError
 
 from selsp.core.errors import InputError
+from selsp.core.secrets import without_secrets
 from selsp.experiment.config.settings import Engine
 from selsp.experiment.engines.reaper import descendants, reaping
 
@@ -37,6 +38,7 @@ def ray_session(engine: Engine, verbose: bool) -> Iterator[None]:
     others = descendants()
     with ExitStack() as stack:
         stack.callback(_handle_sigterm, signal.getsignal(signal.SIGTERM))
+        stack.enter_context(_without_secrets_in_job())
         try:
             if engine.address is None:
                 _start(engine.workers, talk)
@@ -65,6 +67,17 @@ def _without_api_server() -> Iterator[None]:
         yield
     finally:
         Node.start_api_server = start  # type: ignore[method-assign]
+
+
+@contextmanager
+def _without_secrets_in_job() -> Iterator[None]:
+    """Ray keeps a driver's command line, which may hold a store's keys."""
+    command = utils.get_entrypoint_name
+    utils.get_entrypoint_name = lambda: without_secrets(command())  # type: ignore[no-untyped-call]
+    try:
+        yield
+    finally:
+        utils.get_entrypoint_name = command
 
 
 def _start(workers: int | None, talk: dict[str, Any]) -> None:

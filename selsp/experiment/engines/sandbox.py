@@ -17,25 +17,32 @@ from typing import Any
 
 from selsp.core.errors import InputError
 from selsp.experiment.cell import run_cell
-from selsp.experiment.code import SourceFile, code_hash, library_versions, unpack
+from selsp.experiment.code import SourceFile, code_hash, installed_version, libraries_of, unpack
 from selsp.experiment.config.targets import load_target
 from selsp.experiment.engines.lifeline import die_with_parent
 from selsp.experiment.family import family_named
+from selsp.experiment.inputs import Contents, receive
 
 Manifest = dict[str, Any]
 """The code that a driver expects of its workers, in types that any version can unpickle."""
 
 
-def describe_code(codes: list[tuple[str, str, str]], files: Sequence[SourceFile]) -> Manifest:
-    """The manifest for these (family, target, code hash) triples and a user's files."""
-    return {"codes": codes, "files": list(map(tuple, files)), "libraries": library_versions()}
+def describe_code(
+    codes: list[tuple[str, str, str]], files: Sequence[SourceFile], inputs: Contents
+) -> Manifest:
+    """The manifest for these (family, target, code hash) triples, and a user's code and data."""
+    names = {name for _, target, _ in codes for name in libraries_of(target)}
+    libraries = {name: installed_version(name) for name in sorted(names)}
+    packed = list(map(tuple, files))
+    return {"codes": codes, "files": packed, "libraries": libraries, "inputs": inputs}
 
 
 def _adopt(manifest: Manifest) -> None:
     """Take the user's files, and refuse to work with any code but the driver's."""
     unpack([SourceFile(*file) for file in manifest["files"]])
-    for name, version in library_versions().items():
-        if version != (expected := manifest["libraries"].get(name)):
+    receive(manifest.get("inputs", {}))
+    for name, expected in manifest["libraries"].items():
+        if (version := installed_version(name)) != expected:
             raise InputError(f"It has {name} {version}, and the driver has {expected}.")
     for family, target, expected in manifest["codes"]:
         if code_hash(family, target) != expected:

@@ -15,11 +15,14 @@ _EXHIBIT = re.compile(r"(figures|tables)/[\w-]+\.(pdf|csv|tex)")
 
 
 class ReportFiles:
-    """The report of a study's latest run: in `folder`, or else under reports/ in the store."""
+    """The report of a study's rows in `table`: in `folder`, or else under reports/ in the store."""
 
-    def __init__(self, store: Store, study: str, folder: Folder | None = None) -> None:
-        self._store, self._run = store, store.latest_run(study)
-        self._folder, self._prefix = (folder, "") if folder else (store.folder, f"reports/{study}/")
+    def __init__(
+        self, store: Store, study: str, folder: Folder | None = None, table: str = "results"
+    ) -> None:
+        self._store, self._run, self._table = store, store.latest_run(study), table
+        place = f"reports/{study}/" + ("" if table == "results" else f"{table}/")
+        self._folder, self._prefix = (folder, "") if folder else (store.folder, place)
 
     @property
     def page(self) -> str:
@@ -39,8 +42,8 @@ class ReportFiles:
         from selsp.report.study.report import StudyReport
 
         store, run = self._store, self._run
-        stamp = _stamp(store, run)
-        report = store.steadily(lambda: StudyReport(StoredRun(store, run)))
+        stamp = store.steadily(lambda: _stamp(store, run)) if self._table == "results" else None
+        report = store.steadily(lambda: StudyReport(StoredRun(store, run, self._table)))
         files, old = report.files(), self._exhibits()
         self._write_manifest(None, old | set(files))  # No stamp while it is half replaced.
         for name, content in files.items():
@@ -70,7 +73,7 @@ def _stamp(store: Store, run: str) -> str | None:
     """None for a run that has not finished, since its grid lists cells that it lacks."""
     if store.record(run)["state"] != "finished":
         return None
-    cells = store.folder.scan(f"grids/{run}.parquet").collect().hash_rows(seed=0)
+    cells = store.grid(run).collect().hash_rows(seed=0)
     sources = (file for name in ("report", "analysis") for file in (PACKAGE / name).rglob("*.py"))
     code = hash_files([*sources, *(PACKAGE / "report" / "templates").iterdir()])
     return hashlib.sha256(cells.to_numpy().tobytes() + code.encode()).hexdigest()[:24]

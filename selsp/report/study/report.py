@@ -120,6 +120,7 @@ class StudyReport:
 
     def _warnings(self) -> Iterator[str]:
         cells, record = self.run.cells, self.run.record
+        yield from self.run.notes
         if len(cells) < record["cells"]:
             yield f"The run has finished only {len(cells):,} of its {record['cells']:,} cells."
         if failed := len(cells.filter(status="failed")):

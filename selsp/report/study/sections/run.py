@@ -80,9 +80,9 @@ def provenance_blocks(run: StoredRun) -> Iterator[Block]:
     reused = counted(record["reused"], "cell")
     yield Text("paragraph", f"Run on {record['host']}; {reused} reused. {versions}.{commit}")
     yield _code("The resolved config", record["config"])
-    query = f"SELECT * FROM results WHERE study = '{record['study']}'"
+    query = f"SELECT * FROM {run.table} WHERE study = '{record['study']}'"
     store = shlex.quote(run.store.folder.location)
-    yield Text("paragraph", "Every cell of the study's latest run:")
+    yield Text("paragraph", "Every cell of this page:")
     yield Text("command", f'selsp query "{query}" --store {store} --format csv')
 
 
