@@ -69,7 +69,7 @@ class Plan(BasePlan):
         return self.rule is not None or any(run.base_stock is not None for run in self.runs)
 
     def rows(self) -> list[dict[str, Scalar]]:
-        return [run.model_dump() for run in self.runs]
+        return [run.model_dump(exclude={"idle"} if self.rule else None) for run in self.runs]
 
     def sequence(self, plant: Plant) -> Ints:
         """Each run's product as an index into the plant, all of whose demand must be served."""

@@ -1,6 +1,6 @@
 """Lines with a few fast products and a long tail of sporadic ones.
 
-The quasi-fixed paper leaves such demand as an open problem: a wheel visits every product once a
+The quasi-fixed paper leaves sporadic products to future research: a wheel visits every product once a
 cycle, though most of the tail has had no order since its last run.
 """
 

@@ -31,7 +31,7 @@ def _net_stock(outcome: Outcome, product: int) -> Series:
     if not outcome.stretch.tapes.flows[product]:
         times, totals = np.repeat(times, 2)[1:], np.repeat(totals, 2)[:-1]
     steps, supplied = outcome.supply(product, runs[~runs["skipped"]])
-    events = np.unique(np.concatenate([times, steps]).clip(start, end))
+    events = np.unique(np.concatenate([times, steps, [end]]).clip(start, end))
     moments = np.column_stack([np.nextafter(events, -np.inf), events]).ravel()
     net = np.interp(moments, steps, supplied) - np.interp(moments, times, totals)
     floor = 0.0 if outcome.programme.line.lost else -np.inf

@@ -10,6 +10,7 @@ from selsp.tables.reading import listing
 from selsp.tables.table import TOTAL
 from selsp.tables.values.dates import form_of
 
+_REMARK = r"(?i)^(\*|(source|notes?|exported|printed|generated|created|page|filters?)\b)|: "
 _NO_VALUE = r"(?i)^(null|none|nan|n/?a|#n/a)$"
 
 
@@ -22,6 +23,7 @@ def leave_out_non_sales(rows: Rows) -> None:
     rows.leave_out(is_total, "totals", counts=False)
     rows.leave_out(rows.is_empty & lacks_label, "no sale", counts=False)
     if layout.kind == "rows":
+        rows.leave_out(rows.is_empty & holds(frame["product"], _REMARK), "remarks", counts=False)
         _leave_out_sums_of_products(rows)
     elif layout.dates:
         rows.leave_out(_unlabelled_totals(rows), "totals without a label", counts=False)
@@ -119,6 +121,10 @@ def _leave_out_sums_of_products(rows: Rows) -> None:
     rows.leave_out(is_sum & is_marked, "totals", counts=False)
     grand = _adds_up(np.nan_to_num(rows.values) * rows.kept[:, None]) & rows.kept
     rows.leave_out(grand & is_marked, "totals", counts=False)
+    # The groups of a pivot table have no mark, but together they hold every other row.
+    values, groups = np.nan_to_num(rows.values), grand & rows.kept
+    if np.allclose(values[groups].sum(axis=0), values[rows.kept & ~groups].sum(axis=0), atol=0):
+        rows.leave_out(groups & (groups.sum() > 1), "totals of groups", counts=False)
     if names := product.filter(pl.Series(grand & rows.kept)).to_list():
         text = f"warning: {listing(names)} equals the sum of the rows next to it; is it a product?"
         rows.reading.note(rows.table.place, text)

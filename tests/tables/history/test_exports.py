@@ -120,6 +120,7 @@ ROWS = {
         "month",
     ),
     "measures under the months": (doubled(",Jan,,Feb,,Mar,,Apr,\nsku" + ",Qty,Value" * 4), "month"),
+    "a remark at the foot": (wide("sku,W1,W2,W3,W4") + "\nSource: ERP export,,,,\n", "week"),
     "years over the months": (wide(",2023,,2024,\nsku,Nov,Dec,Jan,Feb"), "month"),
     "a column of years": (
         "sku,Year,Jan,Feb,Nov,Dec\nSoap,2023,,,8,16\nSoap,2024,4,12,,\nGel,2023,,,3,0\nGel,2024,9,1,,",
@@ -132,6 +133,17 @@ ROWS = {
 def test_a_row_a_product(save, fit, export):
     content, unit = ROWS[export]
     assert fit(save(content), f"--per {unit}") == PERIODS
+
+
+def test_the_groups_of_a_pivot_table_are_no_products(save, fit):
+    table = "sku,Jan,Feb\nDrinks,30,33\nCola,10,11\nLime,20,22\nSnacks,12,14\nChips,5,6\nNuts,7,8"
+    assert list(fit(save(table), "--per month")) == ["Cola", "Lime", "Chips", "Nuts"]
+
+
+def coded(header):
+    """One order a day, of products that have numbers."""
+    codes = (10023, 10045, 10023, 10045, 10023, 10077)
+    return header + "".join(f"\n2024-01-0{n + 1},{code},{n + 3}" for n, code in enumerate(codes))
 
 
 def series(header, dates):
@@ -293,6 +305,8 @@ def test_advice_is_spelt_as_settings_where_the_command_has_no_such_flags(save, c
         (lines(PLAIN, ",12", ",9", ",30"), "", "'product' may tell products apart"),
         ("sku,FY,Jan,Feb\nSoap,FY23,1,2\nSoap,FY24,3,5", "", "'FY' seems to hold years"),
         (lines(PLAIN, more="2024-04,Soap,300"), "", "some dates are days and some are months"),
+        (coded("date,Werkstoff,Abgang"), "", "--product Werkstoff"),
+        (coded("Tag,Nr,Stk"), "", "--product Nr"),
         ("product,quantity\nSoap,12\nGel,9", "", "found no dates"),
         ("Jan,Feb,Mar\n1,2,3", "", "found no"),
         ("week,day,product,qty\n1,1,Soap,3\n2,1,Soap,4", "", "cannot tell the dates"),

@@ -90,7 +90,7 @@ def test_dispatch_loads_anywhere_and_an_edited_workbook_keeps_it(tmp_path):
     file.write_bytes(plan_workbook(plan, selsp.simulate(PLANT, plan, replications=2)))
     assert selsp.read_plan(file, PLANT) == plan
     book = openpyxl.load_workbook(file)
-    book["plan"]["D2"] = 999
+    book["plan"]["C2"] = 999
     book.save(file)
     edited = selsp.read_plan(file, PLANT)
     assert (edited.rule, edited.runs[0].base_stock) == (plan.rule, 999)

@@ -99,7 +99,16 @@ class Field:
     @property
     def is_row_number(self) -> bool:
         """Whether its header is one of those for a row's number."""
-        return bool(_ROW_NUMBER.fullmatch(self.key))
+        return bool(_ROW_NUMBER.fullmatch(self.key)) and not self.holds_codes
+
+    @cached_property
+    def holds_codes(self) -> bool:
+        """Whether a few long numbers of one length recur, as those of articles do."""
+        cells, distinct = self.filled, set(self.filled)
+        is_long = all(re.fullmatch("[0-9]{4,}", cell) for cell in cells)
+        is_round = all(cell.endswith("0") for cell in distinct)
+        recur = 1 < len(distinct) <= len(cells) / 2
+        return is_long and recur and not is_round and len(set(map(len, distinct))) == 1
 
     @property
     def is_calendar(self) -> bool:

@@ -76,6 +76,7 @@ def _suspects(products: Sequence[Field], clues: Clues) -> list[Field]:
         or one.index in periods
         or one.is_money
         or one.is_identifier
+        or one.holds_codes
         or one.is_context
         or product_evidence(one)[0]
         or (one.counts_rows and (not clues.dates or int(one.filled[0]) > 1900))
