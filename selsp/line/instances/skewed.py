@@ -1,7 +1,7 @@
 """Lines with a few fast products and a long tail of sporadic ones.
 
-The quasi-fixed paper leaves sporadic products to future research: a wheel visits every product once a
-cycle, though most of the tail has had no order since its last run.
+The quasi-fixed paper leaves sporadic products to future research: a wheel visits every product
+once a cycle, though most of the tail has had no order since its last run.
 """
 
 from collections.abc import Iterator, Sequence
