@@ -65,11 +65,11 @@ def simulation(name: str, plant: Plant) -> list[Ratio]:
 
 def environment(plant: Plant) -> Ratio:
     """The time in `step` alone, with its resets, under an agent that refills the largest gap."""
-    env, products = LineVectorEnv(plant, num_envs=64), len(plant.products)
+    env, products = LineVectorEnv(plant, num_envs=128), len(plant.products)
     observations, _ = env.reset(seed=0)
     env.step(np.zeros(env.num_envs, int))
     steps, episodes, seconds = 0, 0, 0.0
-    while episodes < 4 * env.num_envs:
+    while episodes < 2 * env.num_envs:
         gaps = observations[:, :products]
         actions = np.where(gaps.max(axis=1) > 1, gaps.argmax(axis=1), products)
         start = time.process_time()

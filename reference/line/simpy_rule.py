@@ -19,7 +19,7 @@ class SimPyRule:
         self.params = np.array(plan.rule.params)
         levels = {run.product: run.base_stock for run in plan.runs}
         self.base_stock = np.array([levels[name] for name in plant.names])
-        self.stock = self.base_stock.copy()
+        self.stock = self.base_stock.tolist()
         self.seen, self.inflow = [0.0] * len(levels), [0.0] * len(levels)
         self.clear()
         for product in range(len(levels)):
@@ -75,13 +75,16 @@ class SimPyRule:
         )
         figures = (self.base_stock, *columns, groups[1], times, costs)
         while True:
-            product, amount = self.rule(State(env.now, setup, self.stock, *figures), self.params)
+            product, amount = self.rule(
+                State(env.now, setup, np.array(self.stock), *figures), self.params
+            )
             self.decisions += 1
             if product == WAIT:
                 yield env.timeout(amount)
                 continue
             self.setup_cost += costs[setup, product]
-            yield env.timeout(times[setup, product])
+            yield env.timeout(float(times[setup, product]))
+            product, amount = int(product), float(amount)
             setup, rate = product, plant.products[product].production_rate
             self.advance(product)
             self.inflow[product] = rate * (plant.availability == "as_made")

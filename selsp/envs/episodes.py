@@ -1,5 +1,6 @@
 """Many episodes of one line, stepped together by the simulator's own machine and ledger."""
 
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from selsp.line.plant import Plant
 from selsp.line.rule import Rule
 from selsp.line.simulation.controls.rule import look
 from selsp.line.simulation.demand import Stretch, sample, window_for
-from selsp.line.simulation.ledger import book_until
+from selsp.line.simulation.ledger import book_arrival, book_demand
 from selsp.line.simulation.line import line_of
 from selsp.line.simulation.machine import make_lot
 from selsp.line.simulation.programme import Programme
@@ -22,6 +23,16 @@ from selsp.line.simulation.records import ACCOUNT, MACHINE, STOCK, VISIT, Record
 from selsp.stochastic.streams import Streams
 
 _NOISE_ROWS = 256
+
+
+@dataclass(frozen=True, kw_only=True)
+class _OneStream(Streams):
+    """One generator for every source. Seeding two for each product takes longer than an episode."""
+
+    rng: np.random.Generator
+
+    def generator(self, replication: int = 0, source: str | int = "") -> np.random.Generator:
+        return self.rng
 
 
 class _Lines(NamedTuple):
@@ -60,7 +71,7 @@ class Episodes:
         self._programme = self._under(lambda observation, mask: products)
         start, end, _ = window = window_for(self._programme, cycles)
         self.window = window._replace(start=0.0, end=end - start)
-        self._costs = np.array([line.holding_cost, shortage_prices(line), np.zeros(products)])
+        self._costs = np.array([line.holding_cost, shortage_prices(line)])
         self._tapes, self._visit = np.empty((2, count, 0)), np.zeros(1, VISIT)
         self._timings: dict[int, np.random.Generator] = {}
         self.lines = _Lines(
@@ -82,7 +93,8 @@ class Episodes:
     def stretch(self, seed: int) -> Stretch:
         """The demand of the episode with this seed. No plan is ever scored on it."""
         streams = Streams(seed, self._fingerprint, "episode")
-        return sample(self._line.plant, self.window, streams)
+        drawn = sample(self._line.plant, self.window, _OneStream(0, rng=streams.generator()))
+        return replace(drawn, streams=streams)
 
     def reset(self, row: int, seed: int) -> None:
         """Begin a new episode in one row."""
@@ -141,36 +153,42 @@ def _step(
     rewards: Floats,
     durations: Floats,
 ) -> None:
-    """`costs` holds the holding costs, the shortage costs, and a row of zeros."""
+    """`costs` holds the holding costs and the shortage costs."""
     for row in range(len(actions)):
         if skipped[row]:
             continue
         machine, action, visit = lines.machines[row], actions[row], visits[0]
-        tape, began, arrivals = (times[row], totals[row]), machine.now, 0
+        tape, accounts, began = (times[row], totals[row]), lines.accounts[row], machine.now
         if action < len(task.unit) and lines.masks[row, action]:
             lot, stocks = task.base_stock[action] - lines.stock[row, action], lines.stocks[row]
             make_lot(
                 tape[0], tape[1], machine, stocks, setups, lines.noise[row], visit, action, lot
             )
             lines.stale_at[row, action], rewards[row] = 0.0, -visit.setup_cost
-            arrivals = int(visit.arrival < end)
+            if visit.arrival < end:
+                book_arrival(tape[0], tape[1], accounts[action], visit, 0.0)
         else:
             machine.now += task.wait
         until = min(machine.now, end)
-        book_until(tape[0], tape[1], lines.accounts[row], visits[:arrivals], costs[2], until)
-        booked = _booked(lines.accounts[row], costs)
+        for product in range(len(accounts)):
+            if lines.stale_at[row, product] <= until:
+                book_demand(tape[0], tape[1], accounts[product], until)
+        booked = _cost_until(accounts, costs, until)
         rewards[row] -= booked - lines.booked[row]
         lines.booked[row], durations[row] = booked, until - began
         _show(times, totals, lines, task, row)
 
 
 @hot
-def _booked(accounts: Records, costs: Floats) -> float:
+def _cost_until(accounts: Records, costs: Floats, until: float) -> float:
+    """An account that is not booked so far has had no demand since."""
     total = 0.0
     for product in range(len(accounts)):
         account = accounts[product]
-        short = account.units_short if account.lost else account.backlog_time
-        total += costs[0, product] * account.stock_time + costs[1, product] * short
+        since = (account.supplied - account.demand) * (until - account.time)
+        short = account.units_short if account.lost else account.backlog_time - min(since, 0.0)
+        total += costs[0, product] * (account.stock_time + max(since, 0.0))
+        total += costs[1, product] * short
     return total
 
 

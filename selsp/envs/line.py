@@ -39,7 +39,7 @@ class LineEnv(gymnasium.Env[Observation, Any]):
         *,
         base_stock: ArrayLike | None = None,
         wait: float | None = None,
-        cycles: float = 200,
+        cycles: float = 500,
     ) -> None:
         self._episodes, self._is_running = Episodes(plant, 1, base_stock, wait, cycles), False
         self.observation_space, self.action_space = _spaces(plant)
@@ -87,7 +87,7 @@ class LineVectorEnv(VectorEnv[Observation, Any, Any]):
         *,
         base_stock: ArrayLike | None = None,
         wait: float | None = None,
-        cycles: float = 200,
+        cycles: float = 500,
     ) -> None:
         self._episodes = Episodes(plant, num_envs, base_stock, wait, cycles)
         self._generators: list[np.random.Generator] = []

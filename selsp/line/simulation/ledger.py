@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from selsp.core.jit import hot
+from selsp.core.jit import hot, inlined
 from selsp.core.timeline import Floats
 from selsp.line.simulation.records import Record, Records
 from selsp.line.simulation.stock import ROUNDING, count_space, demand_until, note_space, read_ahead
@@ -14,18 +14,25 @@ def book_until(
 ) -> None:
     """Book the arrival of every lot in `log`, then all demand up to the given time."""
     for visit in log:
-        account = accounts[visit.product]
-        _settle(times, totals, account, visit.arrival)
-        read_ahead(times, totals, account.knot)
-        account.supplied_after = visit.supplied + shifts[visit.product]
-        account.inflow_end = visit.end
-        if visit.arrival < visit.end:
-            account.inflow = visit.lot / (visit.end - visit.arrival)
-            _write_off(account)
-        else:
-            account.supplied = account.supplied_after
+        book_arrival(times, totals, accounts[visit.product], visit, shifts[visit.product])
     for account in accounts:
-        _settle(times, totals, account, until)
+        book_demand(times, totals, account, until)
+
+
+@inlined
+def book_arrival(
+    times: Floats, totals: Floats, account: Record, visit: Record, shift: float
+) -> None:
+    """Book a product's demand until a lot arrives, and then the lot."""
+    book_demand(times, totals, account, visit.arrival)
+    read_ahead(times, totals, account.knot)
+    account.supplied_after = visit.supplied + shift
+    account.inflow_end = visit.end
+    if visit.arrival < visit.end:
+        account.inflow = visit.lot / (visit.end - visit.arrival)
+        _write_off(account)
+    else:
+        account.supplied = account.supplied_after
 
 
 @hot
@@ -52,7 +59,8 @@ def find_overflows(
 
 
 @hot
-def _settle(times: Floats, totals: Floats, account: Record, until: float) -> None:
+def book_demand(times: Floats, totals: Floats, account: Record, until: float) -> None:
+    """Book one product up to a given time."""
     if account.inflow > 0:
         _follow_slopes(times, totals, account, min(until, account.inflow_end))
         if until < account.inflow_end:
