@@ -103,10 +103,10 @@ def _compiled(function: Any) -> Any:
                 checked = numba.njit(boundscheck=True, error_model="numpy", locals=function.locals)
                 function = checked(function.py_func)
             function.compile(_SIGNATURE)
-    except NumbaError as error:
+    except (NumbaError, TypeError) as error:
         raise InputError(
-            f"numba cannot compile the rule {function.__name__}. It must return a product and an "
-            "amount, and write to none of the state's arrays. Without @numba.njit it runs as plain "
-            f"Python.\n{error}"
+            f"numba cannot compile the rule {function.__name__}. It must take a state and "
+            "params, return a product and an amount, and write to none of the state's arrays. "
+            f"Without @numba.njit it runs as plain Python.\n{error}"
         ) from None
     return function

@@ -196,6 +196,13 @@ def test_a_rule_cannot_write_to_the_state(function):
         selsp.simulate(plant, plan_with(plant, function))
 
 
+@pytest.mark.parametrize("function", [lambda state: (0, 1.0), lambda state, params: None])
+def test_a_compiled_rule_of_the_wrong_form_is_refused(function):
+    plant = three_products()
+    with pytest.raises(InputError, match="must take a state and params"):
+        selsp.simulate(plant, plan_with(plant, numba.njit(function)))
+
+
 def test_a_product_that_is_never_made_has_no_cycle_service():
     plant = three_products()
     score = selsp.simulate(plant, plan_with(plant, lambda state, params: (WAIT, 50)), **SHORT)
