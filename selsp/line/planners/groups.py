@@ -8,6 +8,7 @@ import numpy as np
 
 from selsp.core.timeline import Floats, Ints
 from selsp.line.planners.rotation import best_rotation
+from selsp.line.rule import group_numbers
 from selsp.line.simulation.line import Line
 
 
@@ -35,9 +36,10 @@ class Groups:
 @lru_cache(maxsize=2)
 def groups_of(line: Line) -> Groups:
     """The plant's groups. A product with none is a group of its own."""
-    found: dict[str | int, list[int]] = {}
+    numbers = group_numbers(line.plant).tolist()
+    found: dict[int, list[int]] = {}
     for index in np.flatnonzero(line.demand).tolist():
-        found.setdefault(line.plant.products[index].group or index, []).append(index)
+        found.setdefault(numbers[index], []).append(index)
     times = line.setups[:, :, 0]
     members = [_quickest_order(np.array(own), line) for own in found.values()]
     return Groups(

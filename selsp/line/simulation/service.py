@@ -1,6 +1,6 @@
 """Set any plan's base stocks so that every product meets its target, or costs least."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -115,9 +115,10 @@ def _pilot(programme: Programme, sampler: _Sampler) -> tuple[Floats, list[int], 
     per_visit = _EVENTS_A_RUN if programme.rule is None else _EVENTS_A_DECISION
     events = stretch.tapes.times.size + per_visit * len(outcome.log)
     counts = [count for count in _ROUNDS if count <= max(_MOST_EVENTS / events, _ALWAYS_AFFORDABLE)]
-    if not (is_inexact := must_iterate(outcome)):
+    shifts = target_shifts(outcome)
+    if not (is_inexact := must_iterate(outcome, shifts)):
         require_steady(outcome)
-    return target_shifts(outcome), counts, is_inexact
+    return shifts, counts, is_inexact
 
 
 def _pooled_rounds(
@@ -174,17 +175,18 @@ def _checked(
     return checked, error
 
 
+def _by_product(samples: Sequence[_Sample]) -> Iterator[Sequence[Shortfalls]]:
+    return zip(*(drawn.shortfalls for drawn in samples), strict=True)
+
+
 def _service(samples: Sequence[_Sample], shifts: Floats) -> Floats:
-    by_product = zip(
-        shifts, zip(*(drawn.shortfalls for drawn in samples), strict=True), strict=True
-    )
-    return np.array([service_at(shift, *_joined(parts)) for shift, parts in by_product])
+    found = zip(shifts, _by_product(samples), strict=True)
+    return np.array([service_at(shift, *_joined(parts)) for shift, parts in found])
 
 
 def _pooled(line: Line, samples: Sequence[_Sample], targets: Floats) -> tuple[Floats, Floats]:
     """Each product's shift, and the standard error of its service."""
-    by_product = zip(*(drawn.shortfalls for drawn in samples), strict=True)
-    found = zip(targets, by_product, strict=True)
+    found = zip(targets, _by_product(samples), strict=True)
     shifts, errors = np.array([_pooled_shift(target, parts) for target, parts in found]).T
     shifts[~line.has_target] = -np.inf
     cheapest = np.median([drawn.cheapest for drawn in samples], axis=0)

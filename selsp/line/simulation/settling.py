@@ -74,12 +74,12 @@ class _Trial(NamedTuple):
         return cls(shifts, wanted, (float(missed), float(books.costs(line)[0])))
 
 
-def must_iterate(outcome: Outcome) -> bool:
-    """Whether other levels would have changed this simulation. A rule is simply tried with some."""
+def must_iterate(outcome: Outcome, wanted: Floats) -> bool:
+    """Whether other levels would have changed this simulation. A rule is tried above `wanted`."""
     programme = outcome.programme
     if programme.line.lost or programme.rule is None:
         return programme.line.lost
-    shifts = target_shifts(outcome) + _rounded(programme.line, _scale(programme.line))
+    shifts = wanted + _rounded(programme.line, _scale(programme.line))
     own, other = outcome.log, simulate(programme.shifted(shifts), outcome.stretch).log
     is_same = np.array_equal(own["product"], other["product"])
     return not (is_same and np.allclose(own["end"], other["end"], rtol=1e-9, atol=0))
@@ -105,16 +105,16 @@ def settled_shifts(programme: Programme, streams: Streams) -> Floats:
 def settle(programme: Programme, stretch: Stretch, steps: int) -> Floats:
     """Iterate on one stretch, and return the best shifts met if they do not come to rest."""
     line, stepper = programme.line, Stepper(programme)
-    starts = [np.zeros(len(line))]
+    starts, negligible = [np.zeros(len(line))], _SETTLED * _scale(line)
     if line.lost:  # A rule may wait for a gap that a low base stock never opens.
         starts.append(target_shifts(simulate(replace(programme, line=line.backordered), stretch)))
     trials = [_Trial.of(programme, stretch, shifts) for shifts in starts]
     trial = min(trials, key=lambda trial: trial.merit)
     for _ in range(steps):
         step = stepper.step(trial.shifts, trial.wanted)
-        if line.has_target.any() and (abs(trial.wanted) <= _SETTLED * _scale(line)).all():
+        if line.has_target.any() and (abs(trial.wanted) <= negligible).all():
             return trial.shifts + trial.wanted
-        if (abs(step) <= _SETTLED * _scale(line)).all():
+        if (abs(step) <= negligible).all():
             break
         trials.append(trial := _Trial.of(programme, stretch, trial.shifts + step))
     return min(trials, key=lambda trial: trial.merit).shifts
@@ -125,10 +125,11 @@ def require_steady(outcome: Outcome) -> None:
     if outcome.programme.rule is None:
         return
     line = outcome.programme.line
+    scale = _scale(line)
     for product, depths in enumerate(shortfalls_over_time(outcome)):
         quarters = depths[: len(depths) // 4 * 4].reshape(4, -1)
         drift = quarters[-1].mean() - quarters[0].mean()
-        least = _DRIFT * max(quarters.std(axis=1).min(), _scale(line)[product])
+        least = _DRIFT * max(quarters.std(axis=1).min(), scale[product])
         if abs(drift) > least and (line.has_target[product] or not line.lost):
             how = "falls further and further" if drift > 0 else "grows without end"
             raise InfeasibleError(

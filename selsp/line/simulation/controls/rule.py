@@ -64,6 +64,9 @@ def _run_until(
     def seen(time: float, setup: int) -> State:
         return State(time, setup, read_only(sight.stock.copy()), *state[3:])
 
+    def stopped_in() -> State:
+        return seen(float(machine["now"]), int(machine["product"]))
+
     if asker.compiled is None:
         time, setup, goes_on = _step(WAIT, 0.0, *simulation)
         while goes_on:
@@ -74,12 +77,12 @@ def _run_until(
         try:
             is_at_fault = not loop(*arguments)
         except Exception as error:
-            asker.explain(seen(float(machine["now"]), int(machine["product"])), error)
+            asker.explain(stopped_in(), error)
         if is_at_fault:
-            asker.explain(seen(float(machine["now"]), int(machine["product"])), None)
+            asker.explain(stopped_in(), None)
     if machine["events"] > MOST_DECISIONS:
         raise asker.fault(
-            seen(float(machine["now"]), int(machine["product"])),
+            stopped_in(),
             f"lets no time pass: it was asked {MOST_DECISIONS:,} times in under "
             f"{machine['cycle_length']:.4g} time units. Return longer waits or larger lots",
         )
