@@ -23,7 +23,7 @@ def command(
         bool, typer.Option("--stored", help="Run no study: use the latest stored runs.")
     ] = False,
     format: Annotated[
-        Format, typer.Option(help="A table sums up; the others give every figure.")
+        Format, typer.Option(help="A table counts checks; the others give every figure.")
     ] = "table",
 ) -> None:
     """Set our figures beside the published ones.
@@ -32,7 +32,7 @@ def command(
     Overrides such as `engine.workers=8` apply to each of them.
     """
     from selsp.scoreboard.scores import score_published, scoreboard_page
-    from selsp.scoreboard.text import verdict_counts
+    from selsp.scoreboard.verdicts import verdict_counts
     from selsp.store.store import Store
 
     _check(overrides or [], stored, out)

@@ -1,6 +1,7 @@
 """The papers' figures, as data/published holds them."""
 
 import math
+import re
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated, Self
@@ -27,9 +28,12 @@ class Tolerance(Model):
         return self
 
     def allows(self, published: float, ours: float) -> bool:
-        limit = self.absolute if self.relative is None else self.relative * abs(published)
-        distance = abs(ours - published)
-        return distance <= (limit or 0) or math.isclose(distance, limit or 0, rel_tol=1e-12)
+        """No tolerance spans over half of a figure, so zero or the opposite sign never passes."""
+        size, distance = abs(published), abs(ours - published)
+        limit = (self.absolute or 0) + (self.relative or 0) * size
+        if published:
+            limit = min(limit, size / 2)
+        return distance <= limit or math.isclose(distance, limit, rel_tol=1e-12)
 
     def __str__(self) -> str:
         return f"{self.absolute:g}" if self.relative is None else f"{100 * self.relative:g}%"
@@ -44,16 +48,19 @@ class Check(Model):
     what: Name
     study: Name | None = None
     sql: Name | None = None
-    """Over the study's tables. It gives the columns `figure` and `ours`."""
+    """Over the study's tables. It gives the columns `figure` and `ours`. With a column `rival`,
+    each row is the finding that `ours` is lower than `rival`."""
     function: Annotated[str, Field(pattern=r"^selsp(\.\w+){2,}$")] | None = None
     """It returns our figures by label. With `study`, it takes that study's `results`."""
     unchecked: Name | None = None
     """Why we have no figure."""
+    own_threshold: Name | None = None
+    """What we had to choose to test the claim. Our figures are shown, and get no verdict."""
     tolerance: Tolerance | None = None
     figures: dict[str, StrictBool | float] = Field(default_factory=dict)
     """Numbers, or findings that are true or false."""
     why: str = ""
-    """Why figures differ, if that is known."""
+    """Why figures differ, with the evidence, if that is known."""
 
     @model_validator(mode="after")
     def _can_be_scored(self) -> Self:
@@ -74,6 +81,12 @@ class Paper(Model):
 
     source: Name
     checks: Annotated[tuple[Check, ...], Field(min_length=1)]
+
+    @property
+    def name(self) -> str:
+        """The authors and year. Files that share them are counted as one paper."""
+        opening = re.match(r".*?\(\d{4}\)", self.source)
+        return opening[0] if opening else self.source
 
 
 def read_papers() -> dict[str, Paper]:

@@ -11,7 +11,9 @@ import polars as pl
 from selsp.analysis.coverage import Coverage
 from selsp.core.errors import InfeasibleError, InputError
 from selsp.scoreboard.published import Check, read_papers
-from selsp.scoreboard.text import DIFFERS, REPRODUCED, UNCHECKED, scoreboard_page
+from selsp.scoreboard.text import scoreboard_page
+from selsp.scoreboard.ties import lower
+from selsp.scoreboard.verdicts import DIFFERS, UNCHECKED, check_verdict, figure_verdict
 from selsp.store.sql import run_sql, scan_table
 from selsp.store.store import Store
 
@@ -22,9 +24,9 @@ SCORES = pl.Schema(
     | {"check": pl.Int64()}
     | dict.fromkeys(("table", "what", "study", "tolerance", "figure"), pl.String())
     | {"is_finding": pl.Boolean(), "published": pl.Float64(), "ours": pl.Float64()}
-    | dict.fromkeys(("verdict", "why", "partial"), pl.String())
+    | dict.fromkeys(("verdict", "why", "partial", "paper", "check_verdict"), pl.String())
 )
-"""A row a figure. A finding is 1 or 0, and `partial` says what the study's run lacks."""
+"""A row a figure. A finding is 1, 0 or 0.5 for a tie. `partial` says what the study's run lacks."""
 
 
 class _UncheckableError(Exception):
@@ -41,7 +43,7 @@ def score_published(store: Store) -> pl.DataFrame:
     """Score every published figure on each study's latest run. No study is run."""
     coverage = cache(partial(_coverage, store))
     rows = [
-        {"topic": topic, "source": paper.source, "check": number, **row}
+        {"topic": topic, "source": paper.source, "paper": paper.name, "check": number, **row}
         for topic, paper in read_papers().items()
         for number, check in enumerate(paper.checks)
         for row in _score(check, store, coverage(check.study))
@@ -61,27 +63,21 @@ def _score(check: Check, store: Store, coverage: Coverage | None) -> Iterator[di
         ours, obstacle = {}, str(error)
     lacks = "; ".join(coverage.shortcomings) if coverage and not check.unchecked else ""
     figures: Mapping[str, float | None] = check.figures or {"all": None}
-    for label, published in figures.items():
-        found = _finite(ours.get(label))
-        verdict = _verdict(check, published, found)
+    found = {label: _finite(ours.get(label)) for label in figures}
+    verdicts = [figure_verdict(check, label, found[label]) for label in figures]
+    for (label, published), verdict in zip(figures.items(), verdicts, strict=True):
+        unchecked = obstacle if found[label] is None else check.own_threshold
         yield check.model_dump(include={"table", "what", "study"}) | {
             "tolerance": check.tolerance and str(check.tolerance),
             "figure": label,
             "is_finding": isinstance(published, bool),
             "published": _finite(published),
-            "ours": found,
+            "ours": found[label],
             "verdict": verdict,
-            "why": {DIFFERS: check.why, UNCHECKED: obstacle}.get(verdict) or None,
+            "why": {DIFFERS: check.why, UNCHECKED: unchecked}.get(verdict) or None,
             "partial": lacks or None,
+            "check_verdict": check_verdict(verdicts),
         }
-
-
-def _verdict(check: Check, published: float | None, ours: float | None) -> str:
-    if published is None or ours is None:
-        return UNCHECKED
-    if isinstance(published, bool) or check.tolerance is None:
-        return REPRODUCED if ours == published else DIFFERS
-    return REPRODUCED if check.tolerance.allows(published, ours) else DIFFERS
 
 
 def _ours(check: Check, store: Store, coverage: Coverage | None) -> Mapping[str, Any]:
@@ -99,9 +95,12 @@ def _ours(check: Check, store: Store, coverage: Coverage | None) -> Mapping[str,
 
 def _query(check: Check, store: Store) -> Mapping[str, Any]:
     answer = run_sql(store, check.sql or "", check.study)
-    answer = answer.select(pl.col("figure").cast(pl.String), pl.col("ours").cast(pl.Float64))
+    numbers = pl.col("ours", "rival") if "rival" in answer.columns else pl.col("ours")
+    answer = answer.select(pl.col("figure").cast(pl.String), numbers.cast(pl.Float64))
     for label in answer.filter(pl.col("figure").is_duplicated())["figure"]:
         raise InputError(f"the query gives {label!r} more than once.")
+    if "rival" in answer.columns:
+        return {label: lower(ours, rival) for label, ours, rival in answer.drop_nulls().iter_rows()}
     return dict(answer.iter_rows())
 
 

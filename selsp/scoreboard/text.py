@@ -1,80 +1,115 @@
-"""The scoreboard as a summary and as a Markdown page."""
+"""The scoreboard as a Markdown page."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from html import escape
 from typing import Any
 
 import polars as pl
 
-REPRODUCED, DIFFERS, UNCHECKED = VERDICTS = ("reproduced", "differs", "cannot be checked")
+from selsp.scoreboard.ties import FAILS, HOLDS, TIE, TIED
+from selsp.scoreboard.verdicts import (
+    CHECK,
+    DIFFERS,
+    IN_FULL,
+    IN_PART,
+    NOT_REPRODUCED,
+    REPRODUCED,
+    UNCHECKED,
+    verdict_counts,
+)
 
-_INTRODUCTION = """\
-`selsp scoreboard` writes this page from each study's latest run. It sets our figure beside each
-published figure in `data/published/`. A number is *reproduced* if ours lies within the stated
-tolerance, and a finding if it holds for our results too. A verdict is also counted as *partial* if
-it rests on less than the whole study. Counts are of single figures, so a long table weighs more."""
-_MOST_OPEN_ROWS = 16
+_RULES = f"""\
+A *check* is a table or a group of findings in a paper. It is reproduced *in full* if every figure
+in it is, and *in part* if some are.
 
+- A number is reproduced if ours lies within the check's tolerance. No tolerance reaches further
+  than half of the published number, so zero or the opposite sign never passes.
+- A finding is reproduced if it holds for our results too, in the same direction. Two figures within
+  {TIE:.1%} of each other are a tie, which counts neither as a win nor as a loss.
+- A claim *cannot be checked* if its data are not published, or if testing it needs a threshold of
+  our own.
 
-def verdict_counts(scores: pl.DataFrame, by: str = "topic") -> pl.DataFrame:
-    """Figures by verdict, and how many of the verdicts are partial."""
-    is_partial = pl.col("partial").is_not_null() & (pl.col("verdict") != UNCHECKED)
-    counts = ((pl.col("verdict") == verdict).sum().alias(verdict) for verdict in VERDICTS)
-    return scores.group_by(by, maintain_order=True).agg(*counts, partial=is_partial.sum())
+`selsp scoreboard` writes this page from each study's latest run, and lists every figure that is not
+reproduced. With `--format csv` it prints the reproduced figures too."""
+_MOST_OPEN_ROWS = 12
+_OUTCOMES = {HOLDS: "true", TIED: "a tie", FAILS: "false", None: ""}
 
 
 def scoreboard_page(scores: pl.DataFrame) -> str:
     """The page for a table from `score_published`."""
-    counts = verdict_counts(scores, by="source")
-    total = ("All", *counts.drop("source").sum().row(0))
-    blocks = ["# Scoreboard", _INTRODUCTION, _table(counts.columns, [*counts.rows(), total], 4)]
-    for (source,), paper in scores.group_by("source", maintain_order=True):
-        blocks.append(f"## {_plain(source)}")
-        for _, check in paper.group_by("topic", "check", maintain_order=True):
-            blocks += _check_blocks(check)
+    counts = verdict_counts(scores)
+    summary = _table(counts.columns, counts.rows(), counts.width - 1)
+    blocks = ["# Scoreboard", _headline(counts.row(-1, named=True)), summary, _RULES]
+    for paper in scores.partition_by("paper"):
+        blocks += _paper_blocks(paper)
     return "\n\n".join(blocks) + "\n"
 
 
-def _check_blocks(check: pl.DataFrame) -> Iterator[str]:
-    """A short table with a difference is open to view; the rest are folded."""
-    first, counts = check.row(0, named=True), verdict_counts(check).row(0, named=True)
-    tally = ", ".join(f"{verdict}: {counts[verdict]}" for verdict in VERDICTS if counts[verdict])
-    title = escape(f"{first['table']}: {first['what']}", quote=False)
-    state = " open" if counts[DIFFERS] and len(check) <= _MOST_OPEN_ROWS else ""
-    yield f"<details{state}><summary><b>{title}</b> ({tally})</summary>"
-    if notes := " ".join(_notes(check)):
-        yield _plain(notes)
-    if first["published"] is not None:
-        header = ("figure", "verdict", "published", "ours", "difference")
-        yield _table(header, map(_row, check.iter_rows(named=True)), 3)
-    yield "</details>"
+def _headline(total: dict[str, Any]) -> str:
+    return (
+        f"Of {total['checks']} checks against the papers, we reproduce {total[IN_FULL]} in full, "
+        f"{total[IN_PART]} in part and {total[NOT_REPRODUCED]} not at all. "
+        f"The other {total[UNCHECKED]} cannot be checked."
+    )
+
+
+def _paper_blocks(paper: pl.DataFrame) -> Iterator[str]:
+    name, checks = paper["paper"][0], paper.partition_by(CHECK)
+    yield f"## {_plain(name)}"
+    titles = (source.removeprefix(name).strip(", ") for source in paper["source"])
+    yield from (f"{_plain(title)}." for title in dict.fromkeys(titles) if title)
+    header = ("where", "what", "verdict", "reproduced", "tolerance")
+    yield _table(header, map(_check_row, checks), 2)
+    for check in checks:
+        if check["check_verdict"][0] != IN_FULL or check["partial"][0]:
+            yield from _shortfall_blocks(check)
+
+
+def _check_row(check: pl.DataFrame) -> tuple[str, ...]:
+    first = check.row(0, named=True)
+    opening = first["table"], first["what"], first["check_verdict"]
+    if first["check_verdict"] == UNCHECKED:
+        return *opening, "", ""
+    tally = f"{(check['verdict'] == REPRODUCED).sum()} of {len(check)}"
+    return *opening, tally, first["tolerance"] or ""
+
+
+def _shortfall_blocks(check: pl.DataFrame) -> Iterator[str]:
+    """Why a check falls short, and the figures that do. A long table of them is folded."""
+    title = _plain(f"{check['table'][0]}: {check['what'][0]}")
+    yield f"**{title}.** {_plain(' '.join(_notes(check)))}"
+    if not check["ours"].count():
+        return
+    missed = check.filter(pl.col("verdict") != REPRODUCED)
+    columns = 3 if missed["is_finding"].all() else 4
+    header = ("figure", "published", "ours", "difference")[:columns]
+    rows = [_row(score)[:columns] for score in missed.iter_rows(named=True)]
+    table = _table(header, rows, columns - 1)
+    if len(rows) > _MOST_OPEN_ROWS:
+        yield from (f"<details><summary>{len(rows)} figures</summary>", table, "</details>")
+    elif rows:
+        yield table
 
 
 def _notes(check: pl.DataFrame) -> Iterator[str]:
-    first = check.row(0, named=True)
-    if check["ours"].count():
-        for label, key in (("Study", "study"), ("Partial", "partial"), ("Tolerance", "tolerance")):
-            if first[key]:
-                yield f"{label}: {first[key]}."
+    if check["ours"].count() and (lacks := check["partial"][0]):
+        yield f"This rests on a partial run of {check['study'][0]}: {lacks}."
     reasons = check.filter(pl.col("verdict") != REPRODUCED).select("verdict", "why")
     for verdict, why in reasons.unique(maintain_order=True).iter_rows():
-        if verdict == UNCHECKED:
-            yield f"Not checked: {why}"
+        if verdict == DIFFERS:
+            yield why or "The cause of the difference is not known."
         else:
-            yield f"Why ours differs: {why}" if why else "The cause of the difference is not known."
+            yield why if check["check_verdict"][0] == UNCHECKED else f"Not all is checked: {why}"
 
 
 def _row(score: dict[str, Any]) -> tuple[str, ...]:
-    published, ours = score["published"], score["ours"]
-    verdict = _Markdown(f"**{DIFFERS}**") if score["verdict"] == DIFFERS else score["verdict"]
+    label, published, ours = score["figure"], score["published"], score["ours"]
     if score["is_finding"]:
-        words = {1: "true", 0: "false", None: ""}
-        return score["figure"], verdict, words[published], words.get(ours, str(ours)), ""
+        return label, _OUTCOMES[published], _OUTCOMES.get(ours, str(ours)), ""
     if ours is None:
-        return score["figure"], verdict, _digits(published, 8), "", ""
+        return label, _digits(published, 8), "", ""
     difference = _difference(published, ours, score["tolerance"].endswith("%"))
-    return score["figure"], verdict, _digits(published, 8), _digits(ours, 5), difference
+    return label, _digits(published, 8), _digits(ours, 5), difference
 
 
 def _difference(published: float, ours: float, is_relative: bool) -> str:
@@ -95,11 +130,5 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[Any]], numeric: int) -
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-class _Markdown(str):
-    """Text whose markup is meant."""
-
-
 def _plain(value: Any) -> str:
-    if isinstance(value, _Markdown):
-        return value
     return re.sub(r"[\\|<*\[$~]|\b_|_\b", r"\\\g<0>", " ".join(str(value).split()))

@@ -10,6 +10,7 @@ from selsp.experiment.config.catalogue import Catalogue
 from selsp.scoreboard import published
 from selsp.scoreboard.published import Tolerance, read_papers
 from selsp.scoreboard.scores import score_published, scoreboard_page, scoreboard_studies
+from selsp.scoreboard.verdicts import verdict_counts
 from selsp.store.store import Store
 from tests.made_up import cell, store_run
 
@@ -30,9 +31,9 @@ def publish(tmp_path, monkeypatch):
     """Put these checks in the place of data/published."""
     monkeypatch.setattr(published, "PUBLISHED", tmp_path)
 
-    def write(*checks):
-        content = {"source": "A | B (2000)", "checks": list(checks)}
-        (tmp_path / "paper.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
+    def write(*checks, file="paper", source="A | B (2000)"):
+        content = {"source": source, "checks": list(checks)}
+        (tmp_path / f"{file}.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
 
     return write
 
@@ -54,9 +55,47 @@ def test_the_three_verdicts(store, publish):
         ("all", None, "cannot be checked", "Other hardware.", None),
     ]
     page = scoreboard_page(scores)
-    assert "| A \\| B (2000) | 1 | 1 | 2 | 0 |" in page
-    assert "| far | **differs** | 100 | 97.9 | -2.10% |" in page
-    assert "Tolerance: 2%. Why ours differs: Rounding." in page
+    assert "| A \\| B (2000) | 2 | 0 | 1 | 0 | 1 |" in page
+    assert "| Table 1 | Costs | in part | 1 of 3 | 2% |" in page
+    assert "**Table 1: Costs.** Rounding. Not all is checked: Our results do not" in page
+    assert "| far | 100 | 97.9 | -2.10% |\n| absent | 100 |" in page
+    assert "**2: Times.** Other hardware." in page
+    assert "near" not in page
+
+
+def test_the_headline_counts_checks_by_paper_whatever_their_length(store, publish):
+    groups = (["near"], ["near", "absent"], ["near", "far"], ["far", "absent"], ["absent"])
+    publish(*(COSTS | {"figures": dict.fromkeys(labels, 100)} for labels in groups))
+    publish(COSTS | {"figures": {"near": 101}}, file="more", source="A | B (2000), its appendix")
+    publish(COSTS | {"figures": {"far": 50}}, file="rival", source="C (2001), a reply")
+    scores = score_published(store_run(store, CELLS).store)
+    assert verdict_counts(scores).rows() == [
+        ("A | B (2000)", 6, 2, 2, 1, 1),
+        ("C (2001)", 1, 0, 0, 1, 0),
+        ("All", 7, 2, 2, 2, 1),
+    ]
+    assert "Of 7 checks against the papers, we reproduce 2 in full" in scoreboard_page(scores)
+
+
+@pytest.mark.parametrize(
+    ("rival", "outcome"), [(103, 1), (102.003, 0.5), (102, 0.5), (101.997, 0.5), (101, 0)]
+)
+def test_a_negligible_lead_is_neither_a_win_nor_a_loss(store, publish, rival, outcome):
+    sql = f"SELECT instance AS figure, cost AS ours, {rival} AS rival FROM results"
+    publish(*(COSTS | {"sql": sql, "figures": {"near": claim}} for claim in (True, False)))
+    scores = score_published(store_run(store, CELLS).store)
+    assert scores["ours"].to_list() == [outcome, outcome]
+    assert (scores["verdict"] == "reproduced").to_list() == [outcome == 1, outcome == 0]
+    assert ("| near | true | a tie |" in scoreboard_page(scores)) == (outcome == 0.5)
+
+
+def test_a_threshold_of_our_own_shows_the_figures_and_gives_no_verdict(store, publish):
+    publish(COSTS | {"own_threshold": "We chose 2%.", "figures": {"near": 100, "far": 100}})
+    scores = score_published(store_run(store, CELLS).store)
+    assert {*scores["verdict"], *scores["check_verdict"]} == {"cannot be checked"}
+    page = scoreboard_page(scores)
+    assert "We chose 2%." in page
+    assert "| near | 100 | 102 |" in page
 
 
 def test_findings_hold_or_not_whatever_the_tolerance(store, publish):
@@ -65,7 +104,7 @@ def test_findings_hold_or_not_whatever_the_tolerance(store, publish):
     publish(COSTS | {"sql": sql, "figures": figures, "tolerance": {"absolute": 5}})
     scores = score_published(store_run(store, CELLS).store)
     assert scores["verdict"].to_list() == ["reproduced", "differs"]
-    assert "| far | **differs** | true | false |" in scoreboard_page(scores)
+    assert "| far | true | false |" in scoreboard_page(scores)
 
 
 def test_a_function_gets_its_study(store, publish):
@@ -110,6 +149,12 @@ def test_a_tolerance_includes_its_edge_and_no_more():
     assert [tolerance.allows(0.95, ours) for ours in (0.947, 0.953, 0.95301)] == [True, True, False]
 
 
+def test_no_tolerance_lets_zero_or_the_opposite_sign_pass():
+    wide = Tolerance(absolute=5)
+    assert [wide.allows(4, ours) for ours in (-1, 0, 1, 3, 9)] == [False, False, False, True, False]
+    assert [wide.allows(0, ours) for ours in (4, 6)] == [True, False]
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [
@@ -132,12 +177,12 @@ def test_the_command_runs_the_studies_unless_told_not_to(store, tmp_path, publis
     sql = "SELECT instance AS figure, cost AS ours FROM results"
     publish(COSTS | {"study": "elsp_published", "sql": sql, "figures": {"three_items": 124.41}})
     out, _ = cli("scoreboard", "--stored", "--store", store, "--out", tmp_path / "page.md")
-    assert out.split()[-5:] == ["paper", "0", "0", "1", "0"]
+    assert out.split()[-5:] == ["1", "0", "0", "0", "1"]
     assert "no run of the study" in (tmp_path / "page.md").read_text()
     small = ["instances=elsp_published", "names=[three_items]", "method=common_cycle"]
     out, _ = cli("scoreboard", "--store", store, "engine=inline", "report=false", *small)
-    assert out.split()[-5:] == ["paper", "1", "0", "0", "1"]
-    assert "| three_items | reproduced |" in (store / "reports" / "scoreboard.md").read_text()
+    assert out.split()[-7:] == ["All", "1", "1", "0", "0", "0", "1"]
+    assert "a partial run of elsp_published" in (store / "reports" / "scoreboard.md").read_text()
 
 
 @pytest.mark.parametrize("arguments", [["study=demo"], ["store=x"], ["--stored", "seed=1"]])
