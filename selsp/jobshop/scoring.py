@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from selsp.core.errors import InputError
+from selsp.core.progress import announced
 from selsp.core.score import ProductScore, Replication, Score
 from selsp.core.timeline import DemandHistory, Floats
 from selsp.jobshop.plan import Plan
@@ -46,7 +47,8 @@ def evaluate(plant: Plant, plan: Plan, streams: Streams, evaluation: Evaluation)
     shop = Shop(plant)
     policy, base_stocks = read_plan(shop, plan)
     window = window_of(policy, evaluation.cycles, evaluation.warm_up)
-    runs = (simulate(shop, policy, window, streams, r) for r in range(evaluation.replications))
+    replications = announced("simulating", range(evaluation.replications))
+    runs = (simulate(shop, policy, window, streams, r) for r in replications)
     outcomes = [_outcome(shop, policy, run, base_stocks) for run in runs]
     _require_capacity(shop, policy, outcomes)
     return _score(plant, policy, outcomes)

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from selsp.core.progress import announced
 from selsp.core.score import Score
 from selsp.core.timeline import DemandHistory, Trace
 from selsp.line.cycles.bounds import capacity_bound
@@ -35,7 +36,7 @@ def evaluate(
     window = window_for(programme, evaluation.cycles)
     outcomes = (
         simulate(programme, sample(plant, window, streams, replication))
-        for replication in range(evaluation.replications)
+        for replication in announced("simulating", range(evaluation.replications))
     )
     return score(programme.line, outcomes, _bound(plant))
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from selsp.core.errors import InfeasibleError
 from selsp.core.model import Positive
+from selsp.core.progress import announce
 from selsp.jobshop.plan import Plan
 from selsp.jobshop.planners.annealer import Annealer
 from selsp.jobshop.planners.levels import tuned_cost, tuned_plan
@@ -58,6 +59,7 @@ def plan_cpp_search(
     if best is None:
         what = "a schedule that fits" + ("" if plant.is_certain else " and is stable")
         raise InfeasibleError(no_schedule(shop, search.cycles, what))
+    announce("verifying service")
     plan = tuned_plan(shop, best.policy(shop, "timetable"), streams, precision)
     return plan.replace(figures=best.figures())
 
@@ -119,6 +121,7 @@ class Search:
         return (point for point in points if _key(*point) not in self._trials)
 
     def _trial(self, start: Schedule | None, cycle: float, reserve: float) -> Trial:
+        announce("trying cycles and sequences", len(self._trials))
         spare = max(1 - float(self._shop.loads(cycle).max()), 0.0)
         schedule = self._annealer.improve(start, cycle, reserve * spare, reserve * MARGIN)
         trial = Trial(self._cost(schedule, self._streams, self._trial_cycles), schedule, reserve)

@@ -11,6 +11,7 @@ from pydantic import Field
 
 from selsp.core.errors import InfeasibleError
 from selsp.core.model import Positive
+from selsp.core.progress import announce, announced
 from selsp.line.control import Control
 from selsp.line.plan import Plan
 from selsp.line.planners.auto.judge import Judge, Verdict
@@ -126,7 +127,7 @@ def _finalists(tried: list[tuple[Verdict, Plan]], winner: Verdict) -> list[tuple
 
 def _play_off(plant: Plant, finalists: list[Plan], streams: Streams) -> Plan:
     plans = []
-    for plan in finalists:
+    for plan in announced("verifying service", finalists):
         try:
             plans.append(verify_service(plant, plan, streams))
         except InfeasibleError:
@@ -175,7 +176,7 @@ def _published(line: Line, streams: Streams, effort: float) -> Iterator[Plan]:
     if len(groups_of(line)) <= _WHEEL_GROUPS and rotation.waits.sum() <= 2 * rotation.setup_time:
         wheels = WheelSearch(Wheels(line, Control()), streams)
         methods.append(lambda: wheels.plan(wheels.pooled_tuner()))
-    for method in methods:
+    for method in announced("racing the published methods", methods):
         with suppress(InfeasibleError):
             yield method()
 
@@ -185,7 +186,7 @@ def _resequence(judge: Judge, leader: Verdict, streams: Streams, effort: float) 
     line = leader.programme.line
     if (products := int(np.count_nonzero(line.demand))) > RACED_UP_TO:
         return leader
-    for runs in _RUNS_A_PRODUCT:
+    for runs in announced("choosing frequencies and sequence", _RUNS_A_PRODUCT):
         costs = line.holding_cost
         if leader.overflow:  # Space is then as dear as all holding costs together.
             costs = costs + line.space * leader.cost / (line.space @ leader.mean_stocks)
@@ -199,7 +200,8 @@ def _resequence(judge: Judge, leader: Verdict, streams: Streams, effort: float) 
 def _settle(judge: Judge, leader: Verdict) -> Verdict:
     """Change the control, the idle time and the skipping of runs in turn, while that pays."""
     moves = (partial(other_controls, max_cv=judge.max_cv), other_idle_times, other_skips)
-    for _ in range(_PASSES):
+    for done in range(_PASSES):
+        announce("trying controls, idle times and skips", done)
         before = leader
         for move in moves:
             leader = judge.best(leader, move(Design.of(leader.programme)))

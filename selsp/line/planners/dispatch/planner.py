@@ -9,6 +9,7 @@ from cmaes import CMA
 from pydantic import Field
 
 from selsp.core.errors import InfeasibleError, InputError
+from selsp.core.progress import announced
 from selsp.line.plan import Plan
 from selsp.line.planners.dispatch.knobs import FOR_STEADY_DEMAND, Economics, Knobs
 from selsp.line.plant import Plant
@@ -84,7 +85,7 @@ class Search:
         seed = int(self.streams.generator().integers(2**31))
         optimiser = CMA(np.array(self.start), _STEP, seed=seed, population_size=_POPULATION)
         means = []
-        for generation in range(math.ceil(_GENERATIONS * effort)):
+        for generation in announced("tuning the rule", range(math.ceil(_GENERATIONS * effort))):
             # Fresh demand in each generation keeps the knobs from fitting one stretch of it.
             stretch = sample(self.judged.plant, self.window, self.streams, generation)
             points = [optimiser.ask() for _ in range(_POPULATION)]
