@@ -25,7 +25,9 @@ class Log:
     aborted_cycles: int = 0
     """Cycles cut short by a setup before the one planned when they began."""
     infeasible_plans: int = 0
-    """Static plans that could not reach their fill rates within capacity."""
+    """Static plans that would need overtime."""
+    plans_below_target: int = 0
+    """Static plans whose lots, as made, leave a cycle's expected fill rate below its target."""
     setups_compared: int = 0
     """Setups in two consecutive plans, over the periods that both cover."""
     setups_changed: int = 0

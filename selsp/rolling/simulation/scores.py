@@ -84,6 +84,7 @@ def _work(log: Log, count: float) -> dict[str, float]:
         "aborted_cycles": float(log.aborted_cycles / count),
         "nervousness": float(log.setups_changed / max(log.setups_compared, 1)),
         "infeasible_plans": float(log.infeasible_plans),
+        "plans_below_target": float(log.plans_below_target),
         "solves": float(len(gaps)),
         "mip_solves": float(sum(solve.solver == "mip" for solve in log.solves)),
         "optimal_solves": float(sum(solve.status == "optimal" for solve in log.solves)),

@@ -4,6 +4,8 @@ The model is Tempelmeier's (2011) stochastic CLSP, with a fill rate for every cy
 cycle needs depends on its first and last period alone, so it is a `Problem` like any re-plan.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from selsp.core.jit import kernel
@@ -41,6 +43,7 @@ class StaticSchedule(Schedule):
     def lots(self, period: int, stock: Floats) -> Floats:
         if period % self._horizon == 0:
             self._lots = self._plan(self.problem(period, stock))
+            self.log.plans_below_target += self.misses_a_fill_rate(period, stock, self._lots[:, 1:])
         return self._lots[:, 1 + period % self._horizon]
 
     def problem(self, period: int, stock: Floats) -> Problem:
@@ -52,6 +55,23 @@ class StaticSchedule(Schedule):
         extra_stock = _stock_from_uncertainty(safety_stock, requirement, variance)
         cycles = Cycles(safety_stock, extra_stock * self._rates.holding_cost[:, None, None])
         return Problem(self._rates, stock, demand, with_past(self._capacity[ahead]), cycles)
+
+    def misses_a_fill_rate(self, period: int, stock: Floats, lots: Floats) -> bool:
+        """Whether, with these lots from this period on, some cycle expects too many backorders."""
+        ahead = slice(period, period + lots.shape[1])
+        due = with_past(self._demand[:, ahead]).cumsum(axis=1)
+        variance = with_past(self._variance[:, ahead]).cumsum(axis=1)
+        supply = stock[:, None] + lots.cumsum(axis=1)
+        for row, product in enumerate(self._plant.products):
+            for start, end in pairwise(np.union1d([0, lots.shape[1]], np.flatnonzero(lots[row]))):
+                before, after = (
+                    expected_backlog(variance[row, time], supply[row, start] - due[row, time])
+                    for time in (start, end)
+                )
+                allowed = (1 - product.service_level) * (due[row, end] - due[row, start])
+                if after - before > allowed + 1e-6 * due[row, -1]:
+                    return True
+        return False
 
     def _safety_stocks_from(self, period: int) -> Floats:
         """By product, first period and length. They grow with the time since the plan was made."""

@@ -163,8 +163,21 @@ def test_a_static_plan_has_the_cost_and_fill_rate_that_its_model_expects():
 def test_a_static_plan_that_misses_its_fill_rate_is_counted_and_cut_to_capacity():
     plant = one_product(capacity=1000, forecast=(1000, 500, 500), demand_cv=0.2)
     score = evaluate(plant, static_uncertainty(plant), STREAMS, Evaluation(replications=3))
-    assert score.figures["infeasible_plans"] == 3
+    assert score.figures["infeasible_plans"] == score.figures["plans_below_target"] == 3
     assert score.figures["overtime"] == 0
+
+
+def test_a_static_plan_that_lacks_only_its_closing_stock_keeps_its_fill_rates():
+    terms = {"demand_cv": 0.2, "initial_stock": 5000, "repeats": True}
+    plant = one_product(capacity=1000, forecast=(1000,) * 3, **terms)
+    _, log = simulate(plant, policy("static_uncertainty"), [1.1 * plant.forecast, plant.forecast])
+    assert (log.infeasible_plans, log.plans_below_target) == (1, 0)
+
+
+@pytest.mark.parametrize(("lot", "misses"), [(2970.0, True), (2980.0, False)])
+def test_a_cycle_misses_its_fill_rate_just_below_the_lot_worked_out_by_hand(lot, misses):
+    schedule = StaticSchedule(three_period_cycles(), Policy(name="static_uncertainty"))
+    assert schedule.misses_a_fill_rate(0, np.zeros(1), np.array([[lot, 0, 0]])) == misses
 
 
 def test_a_static_plan_hands_on_the_initial_stock():
