@@ -59,12 +59,21 @@ def command(
             help="What one date stands for: day, week, month, quarter, year or a number of days.",
         ),
     ] = None,
+    calendar: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="A line's shifts. Demand is then fitted on the days that sell."
+        ),
+    ] = None,
     format: FormatOption = "table",
     settings: SetOption = None,
 ) -> None:
     """Turn a sales history into the demand columns of `products`."""
+    from selsp.line.calendar import days_text
     from selsp.tables.history.fitting import fit_demand
     from selsp.tables.history.reader import load_history
+    from selsp.tables.plants.calendar import read_calendar
+    from selsp.tables.sheets.files import choose_sheet
 
     named = {
         "time_unit": per,
@@ -79,6 +88,11 @@ def command(
     given = pairs(settings) | {key: value for key, value in named.items() if value}
     with reading_aloud(given, _FLAGS) as reading:
         reading.refuse_unknown_settings()
+        if calendar is not None:
+            read_calendar(choose_sheet(calendar, reading, "calendar, shifts", lambda _: 0), reading)
         fitted = fit_demand(load_history(history, reading), reading)
         reading.note(history, f"demand is per {reading.time_unit}")
+        if days := reading.settings.sales_days:
+            setting = reading.advice(sales_days=days_text(days))
+            reading.note(history, f"it is the mean over whole weeks; plan with {setting}")
     print_frame(fitted, format)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -27,6 +28,8 @@ class DemandHistory:
 
     orders: Mapping[str, Series]
     horizon: float
+    start: date | None = None
+    """The day at whose beginning the time is 0. A line's calendar takes a Monday without it."""
 
     def __post_init__(self) -> None:
         if not 0 < self.horizon < math.inf:

@@ -1,3 +1,5 @@
+from .calendar import Calendar as Calendar
+from .calendar import Shift as Shift
 from .control import Control as Control
 from .deciding import decide as decide
 from .plan import Plan as Plan

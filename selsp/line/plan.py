@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from selsp.core.errors import InputError, unknown_name
-from selsp.core.model import BasePlan, Model, Name, NonNegative, Scalar
+from selsp.core.model import BasePlan, Model, Name, NonNegative, Positive, Scalar
 from selsp.core.timeline import Ints
 from selsp.line.control import Control
 from selsp.line.plant import Plant
@@ -22,11 +22,13 @@ class Run(Model):
 
     product: Name
     quantity: NonNegative = 0.0
-    """The planned (mean) lot."""
+    """The planned (mean) lot. With a base stock, lots follow demand unless `fixed_lot` is set."""
     idle: NonNegative = 0.0
     """Planned idle time after the run, before the next setup."""
     base_stock: float | None = None
     """The level that the run orders up to; None where demand is certain."""
+    fixed_lot: Positive | None = Field(default=None, exclude_if=lambda lot: lot is None)
+    """The run makes just this much when stock is under its base stock, and is otherwise skipped."""
 
     def shifted(self, shift: float) -> Self:
         """The same run with `shift` more safety stock."""
@@ -49,6 +51,12 @@ class Plan(BasePlan):
         return fields | {"format": 2} | ({"control": Control(name="rule")} if is_default else {})
 
     @model_validator(mode="after")
+    def _names_its_format(self) -> Self:
+        if any(run.fixed_lot for run in self.runs):
+            object.__setattr__(self, "format", 2)
+        return self
+
+    @model_validator(mode="after")
     def _suits_its_rule(self) -> Self:
         if self.rule is None:
             if self.control.name == "rule":
@@ -66,10 +74,14 @@ class Plan(BasePlan):
     @property
     def has_base_stocks(self) -> bool:
         """Whether lots follow demand, rather than being fixed."""
-        return self.rule is not None or any(run.base_stock is not None for run in self.runs)
+        follows = (run.base_stock is not None or run.fixed_lot for run in self.runs)
+        return self.rule is not None or any(follows)
 
     def rows(self) -> list[dict[str, Scalar]]:
-        return [run.model_dump(exclude={"idle"} if self.rule else None) for run in self.runs]
+        rows = [run.model_dump(exclude={"idle"} if self.rule else None) for run in self.runs]
+        if any(run.fixed_lot for run in self.runs):
+            return [row | {"fixed_lot": row.get("fixed_lot")} for row in rows]
+        return rows
 
     def sequence(self, plant: Plant) -> Ints:
         """Each run's product as an index into the plant, all of whose demand must be served."""
@@ -84,6 +96,22 @@ class Plan(BasePlan):
                     f"the plan never makes {product.name!r}, which has demand; add a run"
                 )
         return np.array([index[run.product] for run in self.runs], dtype=np.int64)
+
+    def require_allowed_quantities(self, plant: Plant) -> None:
+        """Refuse quantities that are to be made as they stand, if one breaks the plant's rules."""
+        for run, product in zip(self.runs, self.sequence(plant), strict=True):
+            if run.quantity:
+                plant.products[product].require_allowed(run.quantity)
+
+    def rounded(self, plant: Plant) -> Self:
+        """The same plan with each quantity raised to a lot that the plant allows."""
+        if not plant.has_lot_rules:
+            return self
+        products = (plant.products[product] for product in self.sequence(plant))
+        runs = zip(self.runs, products, strict=True)
+        return self.replace(
+            runs=[run.replace(quantity=item.allowed_lot(run.quantity)) for run, item in runs]
+        )
 
     def shifted(self, shifts: Mapping[str, float]) -> Self:
         """The same plan with more safety stock, by product."""

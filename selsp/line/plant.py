@@ -1,5 +1,6 @@
 """A line: one machine, its products and its changeovers."""
 
+import math
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -17,8 +18,11 @@ from selsp.core.model import (
     require_distinct,
 )
 from selsp.core.timeline import Floats
+from selsp.line.calendar import WEEK, Calendar
 
 MAX_PRODUCTS = 2_000
+LOT_ROUNDING = 1e-9
+"""A lot that exceeds a multiple by this share of it is not rounded up to the next."""
 
 Matrix = tuple[tuple[NonNegative, ...], ...]
 
@@ -70,6 +74,14 @@ class Product(WithDemand):
     """What a unit costs for each time unit that it is owed, where shortages are backordered."""
     lost_sale_cost: NonNegative = 0.0
     """What a unit costs that is not sold, where shortages are lost."""
+    min_lot: NonNegative = 0.0
+    """A run makes at least so much."""
+    lot_multiple: NonNegative = 0.0
+    """A run makes a whole number of these, such as pallets; 0 for any amount."""
+    description: str = Field(default="", exclude=True)
+    """For reports. Like `stock`, it is no part of the model, and changes no score."""
+    stock: float | None = Field(default=None, exclude=True)
+    """Today's stock on hand less backorders, from which a schedule starts."""
 
     @model_validator(mode="before")
     @classmethod
@@ -99,8 +111,28 @@ class Product(WithDemand):
 
     @property
     def utilisation(self) -> float:
-        """The share of time that the machine makes this product (rho)."""
+        """The share of all time that the machine makes this product (rho)."""
         return self.mean_demand / self.production_rate
+
+    @property
+    def least_lot(self) -> float:
+        """The smallest lot that may be made; 0 if any may."""
+        return self.allowed_lot(self.lot_multiple)
+
+    def allowed_lot(self, wanted: float) -> float:
+        """The smallest lot of at least `wanted` that keeps to `min_lot` and `lot_multiple`."""
+        lot, step = max(wanted, self.min_lot), self.lot_multiple
+        return step * max(math.ceil(lot / step * (1 - LOT_ROUNDING)), 1) if step else lot
+
+    def require_allowed(self, lot: float) -> None:
+        """Refuse a lot that breaks `min_lot` or `lot_multiple`."""
+        if not math.isclose(lot, allowed := self.allowed_lot(lot), rel_tol=1e-6):
+            fault = (
+                f"is under its min_lot of {self.min_lot:,.10g}"
+                if lot < self.min_lot
+                else f"is no multiple of its lot_multiple of {self.lot_multiple:,.10g}"
+            )
+            raise InputError(f"a lot of {lot:,.6g} of {self.name!r} {fault}; make {allowed:,.10g}")
 
 
 class Plant(BasePlant):
@@ -118,6 +150,9 @@ class Plant(BasePlant):
     """The shape of random setup times. A normal one is cut off at zero."""
     shortage: Literal["backorder", "lost"] = "backorder"
     """Whether demand that finds no stock waits for it, or is lost."""
+    calendar: Calendar | None = None
+    """The shifts; None for a line that never stops. Production rates and setups count open time,
+    while demand and costs count all time."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -126,6 +161,13 @@ class Plant(BasePlant):
         self._require_square("changeover_costs", self.changeover_costs)
         if not self.utilisation < 1:
             heaviest = max(self.products, key=lambda product: product.utilisation)
+            if self.calendar:
+                raise InputError(
+                    f"demand needs {self.utilisation * self.open_hours:,.1f} hours of production a "
+                    f"week before any changeover, and the calendar is open for {self.open_hours:g}"
+                    f"; product {heaviest.name!r} alone takes {heaviest.utilisation * WEEK:,.1f}. "
+                    "Add shifts, lower the demand or raise production_rate"
+                )
             raise InputError(
                 f"utilisation is {self.utilisation:.3g} and must be below 1; product "
                 f"{heaviest.name!r} alone takes {heaviest.utilisation:.3g}. "
@@ -145,6 +187,18 @@ class Plant(BasePlant):
                     )
         return self
 
+    @model_validator(mode="after")
+    def _has_room_for_each_lot(self) -> Self:
+        for product in self.products:
+            needed = product.space * product.least_lot
+            if self.storage is not None and needed > self.storage and product.mean_demand:
+                raise InputError(
+                    f"the minimum lot of {product.name!r}, {product.least_lot:,.10g} units, takes "
+                    f"a space of {needed:,.10g}, and the storage is {self.storage:,.10g}. "
+                    "Raise storage, or lower min_lot or lot_multiple"
+                )
+        return self
+
     def _require_square(self, field: str, matrix: Matrix | None) -> None:
         if matrix is None:
             return
@@ -162,8 +216,49 @@ class Plant(BasePlant):
 
     @property
     def utilisation(self) -> float:
-        """The share of time spent producing (rho)."""
-        return sum(product.utilisation for product in self.products)
+        """The load: the share of the open time that is spent producing (rho)."""
+        return sum(product.utilisation for product in self.products) / self.open_share
+
+    @property
+    def open_hours(self) -> float:
+        """Of an ordinary week."""
+        return self.calendar.open_hours if self.calendar else WEEK
+
+    @property
+    def open_share(self) -> float:
+        """The share of all time in which the line is open."""
+        return self.open_hours / WEEK
+
+    @property
+    def has_lot_rules(self) -> bool:
+        """Whether any product has a `min_lot` or a `lot_multiple`."""
+        return any(product.least_lot for product in self.products)
+
+    @property
+    def is_ideal(self) -> bool:
+        """Whether the line never stops and makes any lot, as the published models assume."""
+        return self.calendar is None and not self.has_lot_rules
+
+    def round_the_clock(self) -> Self:
+        """The line that never stops, and is so much slower that it does the same work in a week.
+
+        Cycles, idle times and the figures that a rule sees are those of this line.
+        """
+        return self._at_speed(self.open_share, None) if self.calendar else self
+
+    def in_shifts(self, calendar: Calendar) -> Self:
+        """The line that does this one's work of a week within the calendar's shifts."""
+        return self._at_speed(self.open_hours / calendar.open_hours, calendar)
+
+    def _at_speed(self, speed: float, calendar: Calendar | None) -> Self:
+        products = [
+            item.replace(
+                production_rate=item.production_rate * speed, setup_time=item.setup_time / speed
+            )
+            for item in self.products
+        ]
+        times = self.changeover_times and (self.setup_times() / speed).tolist()
+        return self.replace(products=products, changeover_times=times, calendar=calendar)
 
     @property
     def is_certain(self) -> bool:

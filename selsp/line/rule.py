@@ -19,7 +19,8 @@ WAIT = -1
 class State(NamedTuple):
     """What a rule sees. Each array has one entry a product, in the plant's order, and is read-only.
 
-    Nothing here tells of future demand.
+    Nothing here tells of future demand. With a calendar, the time, the production rates and the
+    setup times are those of `Plant.round_the_clock`.
     """
 
     time: float
@@ -83,6 +84,7 @@ def group_numbers(plant: Plant) -> Ints:
 
 @lru_cache(maxsize=2)
 def _figures(plant: Plant) -> list[Any]:
+    plant = plant.round_the_clock()
     arrays: dict[str, Any] = {
         "group": group_numbers(plant),
         "setup_times": plant.setup_times(),

@@ -61,11 +61,13 @@ def trace(plant: Plant, plan: Plan, streams: Streams) -> Trace:
 
 def default_method(plant: Plant) -> str:
     """The config name of the method for a user who names none."""
-    return "time_varying" if plant.is_certain else "auto"
+    return "time_varying" if plant.is_certain and plant.is_ideal else "auto"
 
 
 def _is_exact(plant: Plant, plan: Plan) -> bool:
-    return plant.is_certain and not plan.has_base_stocks
+    """Lots that the plan leaves open may have to be rounded, which only the simulator does."""
+    has_lots = not plant.has_lot_rules or any(run.quantity for run in plan.runs)
+    return plant.is_certain and not plan.has_base_stocks and plant.calendar is None and has_lots
 
 
 @lru_cache(maxsize=2)
@@ -73,10 +75,11 @@ def _bound(plant: Plant) -> float | None:
     """The bound for certain demand, where serving only a share s at once saves 1 - s^2 of stock.
 
     With a backorder cost b in place of a target, the best share leaves b / (b + h) of the cost.
-    A plan that loses sales makes less than is demanded, so no such bound holds for it.
+    A plan that loses sales makes less than is demanded, so no such bound holds for it. Nor
+    does one with a calendar, where a plan can time its lots to the days that sell.
     """
     items, line = Items.of(plant), line_of(plant)
-    if not len(items) or line.lost:
+    if not len(items) or line.lost or plant.calendar:
         return None
     kept = np.where(line.has_target, line.service_level**2, line.service_level)[items.products]
     return capacity_bound(replace(items, holding=items.holding * kept)).cost

@@ -57,6 +57,12 @@ DEMAND = (
 )
 RANDOM_TIMES = (Column("unit_time_cv", kind="share"), Column("setup_time_cv", kind="share"))
 
+STOCK = Column(
+    "stock",
+    "current stock, stock on hand, on hand, opening stock, starting stock, initial stock,"
+    "inventory, current inventory, on hand stock, stock today, stock level",
+)
+
 LINE_PRODUCTS = (
     PRODUCT,
     Column(
@@ -77,6 +83,19 @@ LINE_PRODUCTS = (
     Column("space", "storage space, unit space"),
     Column("demand_distribution", kind="text"),
     *RANDOM_TIMES,
+    Column(
+        "min_lot",
+        "minimum lot, min lot size, minimum lot size, min batch, minimum batch, min batch size,"
+        "minimum batch size, min run, minimum run, moq",
+    ),
+    Column("lot_multiple", "batch multiple, lot size multiple, multiple, rounding value"),
+    STOCK,
+    Column("description", "product description, item description, material description", "text"),
+)
+CALENDAR = (
+    Column("day", "weekday, date, days, day of week", "text"),
+    Column("start", "start time, shift start, from, begin, opens", "text"),
+    Column("end", "end time, shift end, to, until, finish, closes", "text"),
 )
 SHOP_PRODUCTS = (
     PRODUCT,
@@ -164,7 +183,14 @@ LOT = Column("quantity", "qty, lot, lot size, batch, batch size, run size")
 BASE_STOCK = Column(
     "base_stock", "base stock level, order up to, order up to level, target stock, max stock"
 )
-RUNS = (PRODUCT, POSITION, LOT, BASE_STOCK, Column("idle", "idle time", dimension="duration"))
+RUNS = (
+    PRODUCT,
+    POSITION,
+    LOT,
+    BASE_STOCK,
+    Column("idle", "idle time", dimension="duration"),
+    Column("fixed_lot", "fixed quantity"),
+)
 LOTS = (PRODUCT, PERIOD, LOT)
 SHOP_PLAN = (
     PRODUCT,
@@ -186,5 +212,6 @@ TABLES = (
     Column("changeover_costs", "changeover cost, setup costs", "money"),
     Column("operations", "routings, routing, routes"),
     Column("forecast", "forecasts, demand forecast"),
+    Column("calendar", "shifts, shift calendar, shift pattern, working hours, opening hours"),
     Column("settings"),
 )

@@ -6,7 +6,8 @@ from typing import Literal, get_args
 
 from selsp.core.errors import unknown_name
 
-Kind = Literal["line", "jobshop", "lotsizing"]
+Kind = Literal["line", "shifts", "jobshop", "lotsizing"]
+"""`shifts` is a line with a calendar, lot rules and today's stock."""
 _PREFIX = "example:"
 
 

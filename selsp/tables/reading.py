@@ -11,6 +11,8 @@ from pydantic import Field, PositiveInt, field_validator
 
 from selsp.core.errors import InputError, unknown_name
 from selsp.core.model import Model
+from selsp.line.calendar import Calendar, Weekday
+from selsp.tables.values.clock_times import weekdays_in
 from selsp.tables.values.units import Dimension, TimeUnit, conversion
 
 MOST_PROBLEMS = 50
@@ -22,6 +24,8 @@ class Settings(Model):
     time_unit: TimeUnit | None = None
     """The plant's time unit: by default the one that its demand column names, or else the day."""
     hours_per_day: Annotated[float, Field(gt=0, le=24)] = 24.0
+    sales_days: tuple[Weekday, ...] | None = None
+    """The weekdays on which demand comes, for a line with a calendar."""
     setup_unit: TimeUnit | None = None
     """Of the setup and changeover times whose header names no unit."""
     encoding: str | None = None
@@ -48,6 +52,13 @@ class Settings(Model):
     returns: Literal["ignore", "net"] = "ignore"
     demand: Literal["rate", "orders"] = "rate"
     """Which to plan with where both `demand_rate` and `order_rate` are known."""
+
+    @field_validator("sales_days", mode="before")
+    @classmethod
+    def _are_weekdays(cls, text: Any) -> Any:
+        if isinstance(text, str) and weekdays_in(text) is None:
+            raise InputError(f"sales_days is {text!r:.60}; name weekdays, as in Mon-Fri or Mon,Thu")
+        return weekdays_in(text) if isinstance(text, str) else text
 
     @field_validator("period")
     @classmethod
@@ -77,6 +88,12 @@ class Reading:
         """What the columns of each table were read as."""
         self.has_bare_setups = False
         """Whether setup times were taken in the plant's time unit for want of their own."""
+        self.calendar: Calendar | None = None
+        """The line's shifts, once they have been read."""
+        self.replaced_hours: float | None = None
+        """The `hours_per_day` that was given, if the calendar has taken its place."""
+        self.rate_unit: TimeUnit | None = None
+        """The unit in the header of a line's production rates."""
         self._flags = flags or {}
         self._summaries = 0
         self._inferred: set[str] = set()
@@ -100,6 +117,13 @@ class Reading:
         if self._values.get(key) is None:
             self._inferred.add(key)
             self.set_defaults({key: value})
+
+    def follow(self, calendar: Calendar) -> None:
+        """Let a calendar give the hours of work. A day then has 24 hours, open or not."""
+        if self.settings.hours_per_day != 24:
+            self.replaced_hours = self.settings.hours_per_day
+        self.calendar, self._values["hours_per_day"] = calendar, 24.0
+        self.set_defaults({})
 
     @property
     def time_unit(self) -> TimeUnit:
@@ -142,7 +166,11 @@ class Reading:
             )
         used = {unit in ("second", "minute", "hour") for unit in (*named, self.time_unit)}
         if len(used) == 2 and "hours_per_day" not in self.settings.model_fields_set:
-            self.note(place, "a day has 24 hours of work; if not, use --set hours_per_day=16")
+            self.note(
+                place,
+                "a day has 24 hours of work, on all seven days; if not, give a line's shifts in a "
+                "table calendar, or use --set hours_per_day=16 for so many on every day",
+            )
 
     def refuse_unknown_settings(self, of_plant: Collection[str] = ()) -> None:
         """Refuse a setting that is neither the reader's nor the plant's."""

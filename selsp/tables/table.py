@@ -10,6 +10,7 @@ from selsp.core.errors import InputError
 from selsp.tables.headers import Column, Match, key_of, match_header
 from selsp.tables.reading import MOST_PROBLEMS, Reading, listing
 from selsp.tables.sheets.sheet import Sheet, column_letter
+from selsp.tables.values.dates import parse_dates
 from selsp.tables.values.numbers import DASHES, parse_numbers
 from selsp.tables.values.units import UNIT_WORDS, words_of
 
@@ -99,6 +100,22 @@ class Table:
     def texts(self, name: str) -> pl.Series:
         """A column as it was typed."""
         return self.body.column(self.found[name])
+
+    def dates(
+        self, name: str, skipped: Sequence[bool] = (), expected: str = "a date"
+    ) -> list[float | None]:
+        """A column as days since 1970; None where a cell is empty, `skipped` or was reported."""
+        cells = self.body.cells([self.found[name]])
+        if skipped:
+            cells = cells.with_columns(text=pl.when(~pl.Series(skipped)).then("text"))
+        cells = cells.hstack(parse_dates(cells["text"], self.reading.settings.date_order))
+        unread = pl.col("text").is_not_null() & pl.col("time").is_null() & ~pl.col("ambiguous")
+        self.report(cells.filter(unread), f"{{}} is not {expected}; write one such as 2027-03-15")
+        orders = " or ".join(self.reading.advice(date_order=order) for order in ("dmy", "mdy"))
+        self.report(
+            cells.filter("ambiguous").head(1), f"{{}} can be read in two ways; use {orders}"
+        )
+        return cells["time"].to_list()
 
     def numbers(self, columns: Sequence[int], shares: Collection[int] = ()) -> pl.DataFrame:
         """The columns' cells with their `value`, which is NaN where a problem was reported."""

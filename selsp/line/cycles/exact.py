@@ -38,7 +38,7 @@ class Cycle:
     @classmethod
     def of(cls, plant: Plant, plan: Plan) -> Self:
         """Lay a plan out. One that gives no quantities gets those of the linear system."""
-        sequence = plan.sequence(plant)
+        plant, sequence = plant.round_the_clock(), plan.sequence(plant)
         idle = np.array([run.idle for run in plan.runs])
         setups = before_each_run(plant.setup_times(), sequence)
         length = float((setups.sum() + idle.sum()) / (1 - plant.utilisation))
@@ -73,6 +73,7 @@ class Cycle:
 def score_exactly(plant: Plant, plan: Plan) -> Score:
     """The exact cost of a plan under certain demand, with the plant's lower bound."""
     cycle = Cycle.of(plant, plan)
+    plan.require_allowed_quantities(plant)
     products = [
         _product_score(product, cycle.stock(index)) for index, product in enumerate(plant.products)
     ]

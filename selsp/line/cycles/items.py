@@ -39,6 +39,7 @@ class Items:
     @classmethod
     def of(cls, plant: Plant, products: Ints | None = None) -> Self:
         """The given products of a plant; by default those with demand."""
+        plant = plant.round_the_clock()
         demand, load = plant.column("mean_demand"), plant.column("utilisation")
         chosen = np.flatnonzero(demand) if products is None else products
         as_made = plant.availability == "as_made"

@@ -16,7 +16,8 @@ _KEPT = {"name", "production_rate", "holding_cost", "setup_time", "setup_cost"}
 
 
 def at_mean_demand(plant: Plant) -> Plant:
-    """The plant with nothing random and no storage limit, which these papers do not model."""
+    """The plant without what these papers do not model: chance, storage, shifts and lot rules."""
+    plant = plant.round_the_clock()
     products = [
         Product(**product.model_dump(include=_KEPT), demand_rate=product.mean_demand)
         for product in plant.products
@@ -26,4 +27,5 @@ def at_mean_demand(plant: Plant) -> Plant:
 
 def tuned(plant: Plant, plan: Plan, streams: Streams, tuning: Tuning) -> Plan:
     """The plan as published, or with its levels shifted until its targets hold."""
+    plan = plan.rounded(plant)
     return plan if tuning == "paper" else verify_service(plant, plan, streams)

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime, time
 from functools import partial
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from numpy.random import Generator
 
 from selsp.core.timeline import DemandHistory, Floats, orders_of
 from selsp.line.plant import Plant, Product
+from selsp.line.simulation.clock import Clock, corners_a_time_unit, line_clock, sales_clock
 from selsp.line.simulation.programme import Programme
 from selsp.stochastic.distributions import fit_gamma, sample_mixed_erlang
 from selsp.stochastic.streams import Streams
@@ -23,6 +25,8 @@ MAX_ORDERS_A_CYCLE = 256
 MAX_KNOTS = 4_000_000
 MAX_VISITS = 300_000
 """These two shorten a stretch that would need more than about 200 MB."""
+_VISITS_WHEN_ROUNDING = 3
+"""A sequence that skips the runs which it does not need comes round about so much more often."""
 
 
 class Window(NamedTuple):
@@ -42,6 +46,22 @@ class Stretch:
     window: Window
     streams: Streams
     replication: int = 0
+    clock: Clock | None = None
+    """The clock of the shifts, by which the machine works; None if it never stops."""
+    clocked: Tapes | None = None
+
+    @property
+    def machine_tapes(self) -> Tapes:
+        """The demand at the times of the machine's clock."""
+        return self.clocked or self.tapes
+
+    def in_shifts(self, clock: Clock) -> "Stretch":
+        """The same demand for a machine that works by this clock.
+
+        Demand that flows must have a knot wherever the clock starts or stops.
+        """
+        clocked = self.tapes._replace(times=clock.stamps(self.tapes.times))
+        return replace(self, clock=clock, clocked=clocked)
 
 
 def window_for(programme: Programme, cycles: float) -> Window:
@@ -50,6 +70,8 @@ def window_for(programme: Programme, cycles: float) -> Window:
     cycle = min(max(line.typical_cycle, interval / 4), interval * 4)
     knots = knots_a_cycle(line.plant, cycle)
     visits = len(programme.sequence) * cycle / programme.timetable.cycle_length
+    if programme.rounds_lots and programme.control.traits.has_sequence:
+        visits *= _VISITS_WHEN_ROUNDING
     affordable = min(MAX_KNOTS / max(knots, 1), MAX_VISITS / visits)
     warm_up = min(20 + 4 / line.spare, affordable / 4)
     return Window(warm_up * cycle, min(warm_up + cycles, affordable) * cycle, cycle)
@@ -57,20 +79,44 @@ def window_for(programme: Programme, cycles: float) -> Window:
 
 def knots_a_cycle(plant: Plant, cycle: float) -> float:
     """The orders, or steps of demand that flows, that are drawn for one cycle."""
-    return sum(_knots_a_cycle(product, cycle) for product in plant.products)
+    corners = cycle * corners_a_time_unit(plant.calendar) if plant.calendar else 0
+    return sum(_knots_a_cycle(product, cycle) + corners for product in plant.products)
 
 
 def sample(plant: Plant, window: Window, streams: Streams, replication: int = 0) -> Stretch:
     """Draw each product's demand from its own streams. A later end only extends it."""
-    tapes = [_sample_product(product, window, streams, replication) for product in plant.products]
-    return Stretch(join(tapes), window, streams, replication)
+    if plant.calendar is None:
+        tapes = [draw(product, window, streams, replication) for product in plant.products]
+        return Stretch(join(tapes), window, streams, replication)
+    clock, sales = line_clock(plant.calendar, window.end), sales_clock(plant.calendar, window.end)
+    selling = window._replace(end=max(float(sales.reading(window.end)), window.cycle))
+    corners = np.union1d(clock.corners(window.end), sales.corners(window.end))
+    tapes = [
+        _in_real_time(draw(product, selling, streams, replication), sales, corners)
+        for product in plant.products
+    ]
+    return Stretch(join(tapes), window, streams, replication).in_shifts(clock)
 
 
 def recorded(plant: Plant, history: DemandHistory, streams: Streams) -> Stretch:
     """Recorded orders, with no warm-up."""
     orders = orders_of(history, plant.names)
     tapes = [Tape(times[sizes > 0], sizes[sizes > 0]) for times, sizes in orders]
-    return Stretch(join(tapes), Window(0.0, history.horizon, history.horizon), streams)
+    stretch = Stretch(join(tapes), Window(0.0, history.horizon, history.horizon), streams)
+    if plant.calendar is None:
+        return stretch
+    start = history.start and datetime.combine(history.start, time())
+    return stretch.in_shifts(line_clock(plant.calendar, history.horizon, start))
+
+
+def _in_real_time(tape: Tape, sales: Clock, corners: Floats) -> Tape:
+    """A tape that was drawn by the clock of sales. A flow gets a knot at each of the corners."""
+    times = sales.time_of(tape.times)
+    if not tape.flows:
+        return tape._replace(times=times)
+    times = np.union1d(times, corners)
+    drawn = np.append(0.0, tape.times), np.append(0.0, tape.quantities.cumsum())
+    return Tape(times, np.diff(np.interp(sales.reading(times), *drawn), prepend=0.0), True)
 
 
 def _comes_in_orders(product: Product, cycle: float) -> bool:
@@ -88,7 +134,8 @@ def _knots_a_cycle(product: Product, cycle: float) -> float:
     return _steps_a_cycle(product, cycle) if product.demand_variance else 0
 
 
-def _sample_product(product: Product, window: Window, streams: Streams, replication: int) -> Tape:
+def draw(product: Product, window: Window, streams: Streams, replication: int) -> Tape:
+    """One product's demand, at an even pace from time 0 to the window's end."""
     if not (product.mean_demand and product.demand_variance):
         return Tape(np.array([window.end]), np.array([product.mean_demand * window.end]), True)
     timing = streams.generator(replication, f"orders/{product.name}")

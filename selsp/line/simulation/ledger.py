@@ -65,7 +65,9 @@ def book_demand(times: Floats, totals: Floats, account: Record, until: float) ->
         _follow_slopes(times, totals, account, min(until, account.inflow_end))
         if until < account.inflow_end:
             return
-        account.inflow, account.supplied = 0.0, account.supplied_after
+        account.inflow = 0.0
+        if not np.isnan(account.supplied_after):  # Otherwise the run only pauses.
+            account.supplied = account.supplied_after
     if account.flows:
         _follow_slopes(times, totals, account, until)
     else:

@@ -13,7 +13,10 @@ from selsp.line.simulation.durations import time_variation
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """Each array has one entry a product, in the plant's order."""
+    """Each array has one entry a product, in the plant's order.
+
+    With a calendar, production rates and setups are those of `Plant.round_the_clock`.
+    """
 
     plant: Plant
     demand: Floats
@@ -21,6 +24,8 @@ class Line:
     production_rate: Floats
     holding_cost: Floats
     space: Floats
+    least_lot: Floats
+    lot_multiple: Floats
     shortage_cost: Floats
     """Of a unit for each time unit that it is owed or, where sales are lost, of a unit."""
     target: Floats
@@ -85,12 +90,17 @@ class Line:
     def typical_cycle(self) -> float:
         """A time scale that depends on no plan: roughly the best cycle of a plain rotation.
 
-        Where setups are free and take no time, it is one time unit.
+        Where setups are free and take no time, it is one time unit. A product whose least lot
+        lasts longer is made less often. It is then the time between runs at the mean frequency.
         """
         time, cost = self.setups_before(self._nearest_neighbour_tour()).sum(axis=0)
         holding = float(self.holding_cost @ self.demand) / 2
         economic = np.sqrt(cost / holding) if holding else 0.0
-        return float(max(time / self.spare, economic)) or 1.0
+        cycle, sold = float(max(time / self.spare, economic)), self.demand > 0
+        covers = self.least_lot[sold] / self.demand[sold]
+        if not (covers > cycle).any():
+            return cycle or 1.0
+        return float(1 / np.mean(1 / covers.clip(min=cycle or covers[covers > 0].min())))
 
     @cached_property
     def time_variation(self) -> dict[str, Floats]:
@@ -118,13 +128,16 @@ class Line:
 @lru_cache(maxsize=2)
 def line_of(plant: Plant) -> Line:
     """The plant's arrays, shared by all who ask."""
+    steady = plant.round_the_clock()
     return Line(
         plant,
         demand=plant.column("mean_demand"),
         variance=plant.column("demand_variance"),
-        production_rate=plant.column("production_rate"),
+        production_rate=steady.column("production_rate"),
         holding_cost=plant.column("holding_cost"),
         space=plant.column("space"),
+        least_lot=plant.column("least_lot"),
+        lot_multiple=plant.column("lot_multiple"),
         shortage_cost=plant.column(SHORTAGE_COSTS[plant.shortage]),
         target=plant.column("service_level"),
         service_measure=np.array([product.service_measure for product in plant.products]),
@@ -132,5 +145,5 @@ def line_of(plant: Plant) -> Line:
             [bool(item.order_size) and item.order_size_cv is None for item in plant.products]
         ),
         lost=plant.shortage == "lost",
-        setups=np.stack([plant.setup_times(), plant.setup_costs()], axis=-1),
+        setups=np.stack([steady.setup_times(), plant.setup_costs()], axis=-1),
     )

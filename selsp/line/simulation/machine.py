@@ -11,6 +11,7 @@ from selsp.line.simulation.controls.cyclic import (
     wait_after_run,
 )
 from selsp.line.simulation.durations import run_time, setup_factor
+from selsp.line.simulation.lots import is_needless, rounded_down, rounded_up
 from selsp.line.simulation.records import Record, Records
 from selsp.line.simulation.stock import (
     ROUNDING,
@@ -63,9 +64,15 @@ def make_run(
         if machine.late_gate:
             visit.gate_demand = demand_until(times, totals, stock, visit.start)
             visit.lot = gated_lot(run, stock, visit.gate_demand)
+        if machine.rounds_lots:
+            visit.lot = rounded_up(stock, visit.lot)
         cut_to_bound(machine, run, stock, visit)
         if machine.overproduces:
             overproduce(times, totals, machine, run, stocks, visit)
+        if machine.rounds_lots:  # A control's bounds give way to the least lot.
+            lot = rounded_down(stock, visit.lot)
+            visit.cutback = max(visit.cutback + visit.lot - lot, 0.0) if visit.cutback else 0.0
+            visit.lot = lot
     _finish(times, totals, machine, stock, visit, noise)
 
 
@@ -81,10 +88,10 @@ def make_lot(
     product: int,
     lot: float,
 ) -> None:
-    """Set up for a product and make a given lot of it, whatever the stock."""
+    """Set up for a product and make a given lot of it, rounded up to one that is allowed."""
     stock = stocks[product]
     _begin(machine, visit, product, product, demand_until(times, totals, stock, machine.now))
-    visit.lot, visit.skipped = lot, False
+    visit.lot, visit.skipped = rounded_up(stock, lot) if machine.rounds_lots else lot, False
     _set_up(machine, stock, visit, setups, noise)
     _finish(times, totals, machine, stock, visit, noise)
 
@@ -116,6 +123,9 @@ def _fix_lot(machine: Record, run: Record, stock: Record, visit: Record, demand:
     _begin(machine, visit, machine.position, run.product, demand)
     lot = gated_lot(run, stock, demand)
     visit.skipped = lot <= machine.skip_below * run.mean_lot and machine.skip_below >= 0
+    if machine.rounds_lots:
+        stock.fixed_lot = run.fixed_lot
+        visit.skipped |= is_needless(stock, lot)
     visit.lot = 0.0 if visit.skipped else lot
 
 

@@ -1,7 +1,7 @@
 """A plan as the records that the simulator executes."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.special import ndtri
@@ -19,6 +19,16 @@ from selsp.line.simulation.records import ACCOUNT, MACHINE, RUN, STOCK, Records,
 from selsp.stochastic.tapes import Tapes
 
 
+class Opening(NamedTuple):
+    """Where a real line stands when a simulation begins."""
+
+    stocks: Floats
+    setup: int
+    """The product last made."""
+    position: int = 0
+    """The next run of the sequence."""
+
+
 @dataclass(frozen=True, eq=False)
 class Programme:
     """A sequence of products under a control, with a base stock for each run."""
@@ -32,10 +42,18 @@ class Programme:
     planned_lots: Floats | None = None
     """For a control that makes each run's quantity whatever the stock."""
     rule: Rule | None = None
+    fixed_lots: Floats | None = None
+    """Each run's `fixed_lot`, or 0."""
+    opening: Opening | None = None
+    """None to begin as if all earlier cycles had gone to plan."""
 
     @classmethod
     def of(cls, plant: Plant, plan: Plan) -> Self:
         """A plan that gives no base stocks gets those of mean demand, with no safety stock."""
+        return replace(cls._following_demand(plant, plan), fixed_lots=_fixed_lots(plant, plan))
+
+    @classmethod
+    def _following_demand(cls, plant: Plant, plan: Plan) -> Self:
         if plan.rule is not None:
             _require_the_plants_order(plant, plan)
             given = any(run.base_stock is not None for run in plan.runs)
@@ -46,11 +64,13 @@ class Programme:
         programme = cls.for_sequence(line_of(plant), plan.sequence(plant), plan.control, idle)
         if plan.control.runout and plan.control.runout.lots == "planned":
             lots = _planned_lots(plan)
+            plan.require_allowed_quantities(plant)
             levels = _base_stocks(plan) if plan.has_base_stocks else lots
             return replace(programme, planned_lots=lots, levels=levels)
         if plan.has_base_stocks:
             return programme.with_levels(_base_stocks(plan))
         _require_implied_quantities(programme, plan)
+        plan.require_allowed_quantities(plant)
         return programme
 
     @classmethod
@@ -96,6 +116,11 @@ class Programme:
         """The planned time from one run of a product to its next, for the mean frequency."""
         return self.timetable.cycle_length * len(np.unique(self.sequence)) / len(self.sequence)
 
+    @property
+    def rounds_lots(self) -> bool:
+        """Whether any lot has a minimum, a multiple or a fixed size."""
+        return self.fixed_lots is not None or bool(self.line.least_lot.any())
+
     def with_levels(self, levels: Floats) -> Self:
         """The same programme with other base stocks."""
         return replace(self, levels=levels)
@@ -115,14 +140,19 @@ class Programme:
         names = self.line.plant.names
         lots = self.mean_lots if self.planned_lots is None else self.planned_lots
         columns = zip(self.sequence, lots, self.idle, self.levels, strict=True)
-        runs = tuple(
+        runs = [
             Run(product=names[product], quantity=max(lot, 0.0), idle=idle, base_stock=level)
             for product, lot, idle, level in columns
-        )
-        return Plan(control=self.control, runs=runs, rule=self.rule, cost=cost)
+        ]
+        for run, lot in enumerate(() if self.fixed_lots is None else self.fixed_lots):
+            runs[run] = runs[run].replace(quantity=lot, fixed_lot=lot) if lot else runs[run]
+        plan = Plan(control=self.control, runs=runs, rule=self.rule, cost=cost)
+        return plan.rounded(self.line.plant)
 
     def opening_stocks(self) -> Floats:
-        """Net stocks as if all earlier cycles had gone to plan."""
+        """Net stocks: those of the opening, or as if all earlier cycles had gone to plan."""
+        if self.opening is not None:
+            return self.opening.stocks
         if not self.control.traits.has_sequence:
             return np.bincount(self.sequence, self.levels, len(self.line)).astype(float)
         since_gate = self.timetable.cycle_length - self.gates
@@ -137,20 +167,22 @@ class Programme:
         due = np.append(times.setup_start[1:], times.cycle_length)
         kept = self.idle * (not self.control.traits.idle_is_slack)
         fixed = np.append(times.start[1:] - times.setup_start[1:], 0.0) + kept
+        to_come = np.arange(len(due)) >= self._position
         return records(
             RUN,
             len(self.sequence),
             product=self.sequence,
             base_stock=self.levels,
             mean_lot=self.mean_lots,
+            fixed_lot=0.0 if self.fixed_lots is None else self.fixed_lots,
             idle=kept,
             due=due,
             fixed_time_left=np.cumsum(fixed[::-1])[::-1],
-            finished=due - kept - times.cycle_length,
+            finished=due - kept - times.cycle_length * to_come + self._cycle_start,
         )
 
     def machine_record(self) -> Records:
-        """The machine, set up for the last product and about to begin the first cycle."""
+        """The machine, at its opening, or else set up for the last product as a cycle begins."""
         control = self.control
         target, epsilon = control.cycle_length or self.timetable.cycle_length, control.epsilon or 0
         return records(
@@ -163,13 +195,28 @@ class Programme:
             skip_below=-1 if control.skip_below is None else control.skip_below,
             storage=self.line.plant.storage or np.inf,
             as_made=self.line.as_made,
-            product=self.sequence[-1],
+            rounds_lots=self.rounds_lots,
+            product=self.opening.setup if self.opening else self.sequence[-1],
+            position=self._position,
+            cycle_start=self._cycle_start,
+            clock=self._cycle_start,
             **control.traits._asdict(),
         )
 
+    @property
+    def _position(self) -> int:
+        return self.opening.position if self.opening else 0
+
+    @property
+    def _cycle_start(self) -> float:
+        """The cycle under way is taken to be on time."""
+        return -float(self.timetable.setup_start[self._position]) if self._position else 0.0
+
     def stock_records(self, tapes: Tapes) -> Records:
         """The opening stocks, each at the start of its tape."""
-        line = self.line
+        line, fixed_lots = self.line, np.zeros(len(self.line))
+        if self.fixed_lots is not None:
+            fixed_lots[self.sequence] = self.fixed_lots
         return records(
             STOCK,
             len(line),
@@ -177,6 +224,9 @@ class Programme:
             flows=tapes.flows,
             production_rate=line.production_rate,
             space=line.space,
+            least_lot=line.least_lot,
+            lot_multiple=line.lot_multiple,
+            fixed_lot=fixed_lots,
             supplied=self.opening_stocks(),
             floor=0.0 if line.lost else -np.inf,
             **line.time_variation,
@@ -225,6 +275,19 @@ def _base_stocks(plan: Plan) -> Floats:
         if run.base_stock is None:
             raise InputError(f"run {number}, of {run.product!r}, has no base_stock; give it one")
     return np.array([run.base_stock for run in plan.runs])
+
+
+def _fixed_lots(plant: Plant, plan: Plan) -> Floats | None:
+    """In the order of the programme's sequence, which under a rule is the plant's."""
+    lots = np.array([run.fixed_lot or 0.0 for run in plan.runs])
+    if not lots.any():
+        return None
+    sequence = plan.sequence(plant)
+    for run in np.flatnonzero(lots):
+        plant.products[sequence[run]].require_allowed(lots[run])
+    if plan.rule is None:
+        return lots
+    return np.bincount(sequence, lots, len(plant.products)).astype(float)
 
 
 def _planned_lots(plan: Plan) -> Floats:

@@ -21,6 +21,7 @@ def record_type(whole: str = "", real: str = "", flags: str = "") -> np.dtype[An
 STOCK = record_type(
     whole="knot",  # where the product's tape was last read
     real="production_rate space "
+    "least_lot lot_multiple fixed_lot "  # each 0 for none; the last is the present run's
     "unit_time_cv setup_cv setup_power setup_scale "  # a setup is Weibull if it has a power
     "supplied "  # the opening stock, all lots, and the sales lost before the last lot arrived
     "floor "  # the least net stock: 0 where sales are lost, and otherwise minus infinity
@@ -31,7 +32,7 @@ STOCK = record_type(
 
 RUN = record_type(
     whole="product",
-    real="base_stock mean_lot "
+    real="base_stock mean_lot fixed_lot "
     "idle "  # always kept after the run
     "due "  # the planned start of the next setup, from the start of the cycle
     "fixed_time_left "  # setups and idle time from the end of the run to the end of the cycle
@@ -47,7 +48,7 @@ MACHINE = record_type(
     "clock "  # when it was due to begin
     "released "  # when the next run was due to begin
     "space_used",  # the sum over all stocks
-    flags="as_made " + " ".join(Traits._fields),
+    flags="as_made rounds_lots " + " ".join(Traits._fields),
 )
 """The control's traits and parameters, and where the machine stands."""
 

@@ -48,7 +48,7 @@ def own_service(line: Line, books: Books) -> Floats:
 
 def stability(outcome: Outcome) -> dict[str, float]:
     """The length and variation of the cycle, where the window holds at least two whole ones."""
-    visits = outcome.visits
+    visits = outcome.clocked_visits
     cycles = np.diff(visits["setup_start"][visits["position"] == 0])
     if outcome.programme.rule is not None:  # It has no cycle.
         return {"interval_cv": _interval_cv(visits)}
@@ -83,13 +83,15 @@ def _read(outcome: Outcome) -> tuple[Books, dict[str, float]]:
 
 
 def _machine_figures(outcome: Outcome) -> dict[str, float]:
-    start, end = outcome.stretch.window[:2]
-    busy = outcome.log["end"].clip(start, end) - outcome.log["setup_start"].clip(start, end)
+    (start, end, _), clock, log = outcome.stretch.window, outcome.stretch.clock, outcome.clocked_log
+    if clock:  # Idle time is a share of the open time.
+        start, end = clock.reading(np.array([start, end])).tolist()
+    busy = log["end"].clip(start, end) - log["setup_start"].clip(start, end)
     visits, overflows = outcome.visits, outcome.overflows()
     made = int(np.count_nonzero(~visits["skipped"])) or 1
     return {
         "runs": float(len(outcome.programme.sequence)),
-        "idle_fraction": max(round(1 - float(busy.sum()) / (end - start), 12), 0.0),
+        "idle_fraction": max(round(1 - float(busy.sum()) / (end - start or 1.0), 12), 0.0),
         "cutback_share": int(np.count_nonzero(visits["cutback"])) / made,
         "cutback": float(visits["cutback"].sum()) / made,
         "storage_overflow": float(overflows.max(initial=0)),

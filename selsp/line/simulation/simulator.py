@@ -9,6 +9,7 @@ import numpy as np
 
 from selsp.core.errors import InputError
 from selsp.core.timeline import Floats
+from selsp.line.simulation.clock import Clock, Pieces
 from selsp.line.simulation.controls.rule import rule_driver
 from selsp.line.simulation.controls.runout import runout_driver
 from selsp.line.simulation.controls.safety_stock import safety_stock_driver
@@ -62,6 +63,8 @@ class Outcome:
     stretch: Stretch
     log: Records
     shifts: Floats
+    clocked_log: Records
+    """The log at the times of the machine's clock. With no calendar it is `log` itself."""
 
     def shifted(self, shifts: Floats) -> Self:
         """The outcome with more safety stock, which needs no second simulation.
@@ -80,6 +83,11 @@ class Outcome:
         """The visits in the window, skipped ones included."""
         return self.log[self.counted]
 
+    @property
+    def clocked_visits(self) -> Records:
+        """The same visits by the machine's clock, on which a weekend delays nothing."""
+        return self.clocked_log[self.counted]
+
     def books(self, batches: int = 1) -> Books:
         """The totals of the window, cut into equal batches."""
         edges = np.linspace(*self.stretch.window[:2], batches + 1)
@@ -91,7 +99,7 @@ class Outcome:
         runs = (np.bincount(cell, counts, batches * products) for counts in (made, short))
         paid = np.append(0.0, self.log["setup_cost"].cumsum())
         columns = [
-            *np.diff(self._running_totals(edges, cuts), axis=0).swapaxes(0, 1),
+            *np.diff(self._running_totals(edges), axis=0).swapaxes(0, 1),
             *(counts.reshape(batches, products).astype(float) for counts in runs),
             np.diff(paid[np.searchsorted(self.log["setup_start"], edges)]),
             np.diff(edges),
@@ -115,7 +123,7 @@ class Outcome:
         times = self.programme.timetable
         cycles, positions = np.divmod(np.arange(len(self.log))[self.counted], len(times.start))
         releases = cycles * times.cycle_length + times.setup_start[positions]
-        return {"wait": float(np.mean(self.visits["setup_start"] - releases))}
+        return {"wait": float(np.mean(self.clocked_visits["setup_start"] - releases))}
 
     def supply(self, product: int, runs: Records) -> tuple[Floats, Floats]:
         """The corners of a product's cumulative supply, given its runs, before any shift.
@@ -128,17 +136,42 @@ class Outcome:
             begin = np.maximum(begin, runs["arrival_demand"])
         times = np.column_stack([runs["arrival"], runs["arrival"], runs["end"], runs["end"]])
         values = np.column_stack([before[:-1], begin, begin + runs["lot"], before[1:]])
-        return np.append(0.0, times), np.append(before[0], values)
+        times, values = np.append(0.0, times), np.append(before[0], values)
+        if (pieces := self._pieces(runs)) is None:
+            return times, values
+        pauses = np.flatnonzero(~pieces.is_last)
+        run = np.repeat(pieces.owner[pauses], 2)
+        moments = np.column_stack([pieces.end[pauses], pieces.start[pauses + 1]]).ravel()
+        made = begin[run] + runs["lot"][run] * np.repeat(pieces.done[pauses], 2)
+        return np.insert(times, 4 * run + 3, moments), np.insert(values, 4 * run + 3, made)
 
-    def _running_totals(self, edges: Floats, cuts: np.ndarray) -> Floats:
-        tapes = self.stretch.tapes
+    def _pieces(self, runs: Records) -> Pieces | None:
+        """The parts of runs between the line's pauses, if output arrives in such parts."""
+        clock = self.stretch.clock
+        if clock is None or not self.programme.line.as_made:
+            return None
+        return clock.pieces(runs["start"], runs["end"])
+
+    def _deliveries(self) -> Records:
+        """The log for the ledger, in which output that arrives as it is made has no pause."""
+        if (pieces := self._pieces(self.log)) is None:
+            return self.log
+        parts = self.log[pieces.owner]
+        parts["arrival"], parts["end"] = pieces.start, pieces.end
+        parts["lot"] *= pieces.share
+        parts["supplied"][~pieces.is_last] = np.nan
+        return parts
+
+    def _running_totals(self, edges: Floats) -> Floats:
+        tapes, log = self.stretch.tapes, self._deliveries()
+        cuts = np.searchsorted(log["arrival"], edges)
         accounts = self.programme.account_records(tapes)
         accounts["supplied"] += self.shifts
         columns = [accounts[name] for name in _BOOKED]
         totals = np.zeros((len(edges), len(columns), len(accounts)))
         for row, (edge, begin, end) in enumerate(zip(edges, [0, *cuts], cuts, strict=False)):
             if edge > 0:  # Orders at time 0 belong to the first batch.
-                book_until(*tapes[:2], accounts, self.log[begin:end], self.shifts, edge)
+                book_until(*tapes[:2], accounts, log[begin:end], self.shifts, edge)
                 totals[row] = columns
         return totals
 
@@ -146,19 +179,31 @@ class Outcome:
 def simulate(programme: Programme, stretch: Stretch) -> Outcome:
     """Run the machine to the end of the stretch."""
     machine, runs = programme.machine_record(), programme.run_records()
-    shifts, end = np.zeros(len(programme.line)), stretch.window.end
-    stocks, setups = programme.stock_records(stretch.tapes), programme.line.setups
+    shifts, tapes, clock = np.zeros(len(programme.line)), stretch.machine_tapes, stretch.clock
+    end = float(clock.reading(stretch.window.end)) if clock else stretch.window.end
+    stocks, setups = programme.stock_records(tapes), programme.line.setups
     log = _empty_log(1.2 * len(runs) * (end / programme.timetable.cycle_length + 1))
     driver = _DRIVERS.get(programme.control.name)
     drive, noise = driver(programme) if driver else run_until, np.empty((0, 2))
     while True:
         if programme.line.time_variation:
             noise = draw_noise(stretch.streams, stretch.replication, len(log))
-        drive(*stretch.tapes[:2], machine, runs, stocks, setups, noise, log, end)
+        drive(*tapes[:2], machine, runs, stocks, setups, noise, log, end)
         if machine["now"][0] >= end:
-            return Outcome(programme, stretch, log[: machine["visits"][0]], shifts)
+            log = log[: machine["visits"][0]]
+            real = _in_real_time(log, clock, programme.line.as_made) if clock else log
+            return Outcome(programme, stretch, real, shifts, log)
         longer = _empty_log(2 * len(log))
         longer[: len(log)], log = log, longer
+
+
+def _in_real_time(log: Records, clock: Clock, as_made: bool) -> Records:
+    real = log.copy()
+    real["setup_start"] = clock.time_of(log["setup_start"], begins=True)
+    real["start"] = clock.time_of(log["start"], begins=True)
+    real["end"] = np.maximum(clock.time_of(log["end"]), real["start"])
+    real["arrival"] = real["start" if as_made else "end"]
+    return real
 
 
 def _empty_log(visits: float) -> Records:

@@ -7,19 +7,23 @@ from selsp.line.simulation.simulator import Outcome
 
 
 def trace_of(outcome: Outcome) -> Trace:
-    """The window, with its start as time 0."""
+    """The window, with its start as time 0. Work that pauses between shifts has several bars."""
     names = outcome.programme.line.plant.names
     start, end = outcome.stretch.window[:2]
-    activities = []
-    for visit in outcome.log[outcome.log["end"] > start]:
-        setup, begin, finish = (
-            float(np.clip(visit[moment], start, end) - start)
-            for moment in ("setup_start", "start", "end")
+    log = outcome.log[outcome.log["end"] > start]
+    begins = np.column_stack([log["setup_start"], log["start"]]).ravel()
+    finishes = np.column_stack([log["start"], log["end"]]).ravel()
+    owners = np.arange(len(begins))
+    if clock := outcome.stretch.clock:
+        owners, begins, finishes = clock.pieces(begins, finishes)[:3]
+    bars = zip(owners, *(np.clip([begins, finishes], start, end) - start).tolist(), strict=True)
+    activities = [
+        Activity(
+            "line", names[log["product"][bar // 2]], "run" if bar % 2 else "setup", begin, stop
         )
-        if begin > setup:
-            activities.append(Activity("line", names[visit["product"]], "setup", setup, begin))
-        if finish > begin:
-            activities.append(Activity("line", names[visit["product"]], "run", begin, finish))
+        for bar, begin, stop in bars
+        if stop > begin
+    ]
     return Trace(activities, {name: _net_stock(outcome, index) for index, name in enumerate(names)})
 
 

@@ -6,7 +6,9 @@ from numpy.typing import NDArray
 from scipy.special import fdtrc
 
 from selsp.core.timeline import Floats
+from selsp.line.calendar import WEEKDAYS
 from selsp.tables.history.history import History
+from selsp.tables.history.selling_days import on_selling_days, selling_days
 from selsp.tables.reading import Reading, listing
 from selsp.tables.values.names import Names
 from selsp.tables.values.units import days_in
@@ -26,7 +28,12 @@ def fit_demand(history: History, reading: Reading) -> pl.DataFrame:
     totals = history.totals()
     periods_a_unit = 1 / history.period.duration(reading)
     deviation = _deviation(totals, periods_a_unit)
-    if reading.time_unit == "month" and (months := _calendar_months(history, totals)):
+    sells = selling_days(history, totals, reading)
+    if sells is not None or reading.calendar:
+        periods, variance = _as_sold(history, totals, sells, reading)
+        deviation = np.sqrt(variance * periods_a_unit)
+        periods_a_unit *= history.periods / periods
+    elif reading.time_unit == "month" and (months := _calendar_months(history, totals)):
         count, whole = months
         periods_a_unit = history.periods / count
         deviation = _deviation(totals, periods_a_unit)
@@ -40,9 +47,27 @@ def fit_demand(history: History, reading: Reading) -> pl.DataFrame:
         },
         schema_overrides={"product": pl.String},
     )
-    for warning in _warnings(history, totals):
+    for warning in _warnings(history, totals, sells):
         reading.note(history.place, f"warning: {warning}")
     return _with_orders(fitted, history, periods_a_unit) if history.is_order_lines else fitted
+
+
+def _as_sold(
+    history: History, totals: Floats, sells: Flags | None, reading: Reading
+) -> tuple[float, Floats]:
+    """How many periods of ordinary weeks the sales stand for, and the variance in one period.
+
+    Stock must cover anything from a day to weeks, and a promotion makes days move together. So
+    the variance is the larger of those that single days and whole weeks show, in any time unit.
+    """
+    is_daily = history.period.name == "day"
+    week = len(reading.settings.sales_days or WEEKDAYS) if sells is not None else 7
+    if sells is not None:
+        totals = on_selling_days(totals, sells)
+    variance = _deviation(totals, 1) ** 2
+    if is_daily:
+        variance = np.maximum(variance, _deviation(totals, week) ** 2 / week)
+    return totals.shape[1] * 7 / week, variance * week / 7
 
 
 def _calendar_months(history: History, totals: Floats) -> tuple[float, Floats] | None:
@@ -85,7 +110,8 @@ def _with_orders(fitted: pl.DataFrame, history: History, periods_a_unit: float) 
     )
 
 
-def _warnings(history: History, totals: Floats) -> list[str]:
+def _warnings(history: History, totals: Floats, sells: Flags | None) -> list[str]:
+    days_kept = slice(None) if sells is None else sells
     sparse = np.count_nonzero(totals, axis=1) < ENOUGH_SALES
     is_daily = history.period.name == "day"
     # Whole weeks hide the pattern of weekdays from the tests for slower changes.
@@ -99,7 +125,9 @@ def _warnings(history: History, totals: Floats) -> list[str]:
         "a falling trend, so the mean overstates today's demand,": (trend < 0) & ~sparse,
         "a season (some months sell more than others)": _differs(detrended, month) & ~sparse,
         "a weekly season (some weekdays sell more than others)": (
-            _differs(totals, np.arange(history.periods) % 7) & ~sparse & is_daily
+            _differs(totals[:, days_kept], np.arange(history.periods)[days_kept] % 7)
+            & ~sparse
+            & is_daily
         ),
     }
     names = np.array(history.names, dtype=object)

@@ -91,7 +91,7 @@ class History:
         for (index,), sales in lines.partition_by("product", as_dict=True).items():
             times, quantities = sales["time"].to_numpy(), sales["quantity"].to_numpy()
             orders[own.names[index]] = Series(times * period, quantities.copy())
-        return DemandHistory(orders, self.periods * period)
+        return DemandHistory(orders, self.periods * period, self.start)
 
     def _arrays(self) -> tuple[Ints, Floats, Floats]:
         lines = self.lines

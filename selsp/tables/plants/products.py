@@ -65,6 +65,7 @@ def products_with_demand(
         )
     unit = named_unit(table, "demand_rate").time or named_unit(table, "order_rate").time
     reading.infer("time_unit", unit)
+    reading.rate_unit = named_unit(table, "production_rate").time
     _let_deviation_follow_demand(table)
     rows = product_records(table, required)
     if history is not None:

@@ -51,6 +51,8 @@ def load_plant(
     sheets = plant_sheets(path, reading, history)
     if "settings" in sheets:
         _read_settings(sheets.pop("settings"), reading)
+    if reading.settings.sales_days and "calendar" not in sheets:
+        raise InputError(f"{path}: sales_days needs a line with a table calendar; add its shifts")
     sales = None if history is None else load_history(history, reading)
     if "forecast" in sheets:
         _refuse_others(path, sheets, "forecast")

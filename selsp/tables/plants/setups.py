@@ -33,13 +33,13 @@ def check_setups(plant: line.Plant | jobshop.Plant, place: Path, reading: Readin
 
 def _of_line(plant: line.Plant) -> tuple[Floats, float]:
     """The setup times, and about the shortest cycle that has room for them."""
-    times = plant.setup_times()
+    times, spare = plant.setup_times(), (1 - plant.utilisation) * plant.open_share
     if len(times) == 1:
-        return times.ravel(), float(times[0, 0]) / (1 - plant.utilisation)
+        return times.ravel(), float(times[0, 0]) / spare
     between = np.where(np.eye(len(times), dtype=bool), np.nan, times)
     # The quickest way into each product is 0 within a group, so a typical change counts too.
     least = max(np.nanmin(between, axis=0).sum(), np.nanmedian(between))
-    return between[~np.isnan(between)], float(least) / (1 - plant.utilisation)
+    return between[~np.isnan(between)], float(least) / spare
 
 
 def _of_shop(plant: jobshop.Plant) -> tuple[Floats, float]:

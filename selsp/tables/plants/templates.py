@@ -16,8 +16,10 @@ Tables = dict[str, list[list[str]]]
 _HEADERS: dict[Kind, dict[str, str]] = {
     "line": {
         "products": "product production_rate holding_cost demand_rate demand_sd group setup_time "
-        "setup_cost service_level service_measure space backorder_cost lost_sale_cost",
+        "setup_cost service_level service_measure space backorder_cost lost_sale_cost "
+        "min_lot lot_multiple stock description",
         "changeovers": "from to time cost",
+        "calendar": "day start end",
         "settings": "setting value",
     },
     "jobshop": {
@@ -32,6 +34,7 @@ _HEADERS: dict[Kind, dict[str, str]] = {
         "settings": "setting value",
     },
 }
+_HEADERS["shifts"] = _HEADERS["line"]
 
 
 def write_template(path: Path, kind: Kind, example: bool = False) -> list[Path]:

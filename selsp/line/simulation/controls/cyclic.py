@@ -8,7 +8,8 @@ from selsp.line.simulation.records import Record, Records
 from selsp.line.simulation.stock import count_space, net_stock
 
 _PAUSE = 0.1
-"""The share of a planned cycle that the line waits after a cycle in which it skipped every run."""
+"""The share of a planned cycle that the line waits after a cycle in which it skipped every run.
+Where lots are rounded, most runs may be skipped, and no cycle is shorter than this."""
 
 
 @hot
@@ -70,8 +71,8 @@ def wait_after_cycle(machine: Record) -> None:
         machine.now = max(machine.now, machine.cycle_start + machine.shortest)
     elif machine.clocks_cycle:
         machine.now = max(machine.now, machine.clock)
-    if machine.now == machine.cycle_start:
-        machine.now += _PAUSE * machine.cycle_length
+    if machine.now == machine.cycle_start or machine.rounds_lots:
+        machine.now = max(machine.now, machine.cycle_start + _PAUSE * machine.cycle_length)
     machine.cycle += 1
     machine.cycle_start = machine.now
     if machine.reset_cycles and machine.cycle % machine.reset_cycles == 0:
