@@ -100,7 +100,7 @@ def _idle_time(plant: Plant, made: Ints, busy_fraction: float | None) -> float:
         certain_items(at_mean_demand(plant))
         items = Items.of(plant, np.arange(len(plant.products)))
         return float(LotSystem(items, made).best_idle().sum())
-    setups = float(before_each_run(plant.setup_times(), made).sum())
+    setups = float(before_each_run(plant.round_the_clock().setup_times(), made).sum())
     if busy_fraction <= plant.utilisation:
         raise InfeasibleError(
             f"busy_fraction is {busy_fraction:g}, but production alone takes "
