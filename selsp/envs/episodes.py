@@ -99,7 +99,7 @@ class Episodes:
     def reset(self, row: int, seed: int) -> None:
         """Begin a new episode in one row."""
         stretch, lines, programme = self.stretch(seed), self.lines, self._programme
-        tapes, knots = stretch.tapes, len(stretch.tapes.times)
+        tapes, knots = stretch.machine_tapes, len(stretch.tapes.times)
         if knots > self._tapes.shape[-1]:
             room = int(1.05 * knots) - self._tapes.shape[-1]
             self._tapes = np.pad(self._tapes, ((0, 0), (0, 0), (0, room)))
