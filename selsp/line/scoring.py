@@ -29,7 +29,7 @@ def evaluate(
     plant: Plant, plan: Plan, streams: Streams, evaluation: Evaluation | None = None
 ) -> Score:
     """Score a plan on demand drawn from `streams`."""
-    if _is_exact(plant, plan):
+    if is_exact(plant, plan):
         return score_exactly(plant, plan)
     evaluation = evaluation or Evaluation()
     programme = Programme.of(plant, plan)
@@ -49,7 +49,7 @@ def replay(plant: Plant, plan: Plan, streams: Streams, history: DemandHistory) -
 
 def trace(plant: Plant, plan: Plan, streams: Streams) -> Trace:
     """Run a plan for a few cycles."""
-    if _is_exact(plant, plan):
+    if is_exact(plant, plan):
         return trace_exactly(plant, plan)
     programme = Programme.of(plant, plan)
     end = max(_TRACED_CYCLES * programme.mean_interval, programme.timetable.cycle_length)
@@ -64,7 +64,7 @@ def default_method(plant: Plant) -> str:
     return "time_varying" if plant.is_certain and plant.is_ideal else "auto"
 
 
-def _is_exact(plant: Plant, plan: Plan) -> bool:
+def is_exact(plant: Plant, plan: Plan) -> bool:
     """Lots that the plan leaves open may have to be rounded, which only the simulator does."""
     has_lots = not plant.has_lot_rules or any(run.quantity for run in plan.runs)
     return plant.is_certain and not plan.has_base_stocks and plant.calendar is None and has_lots

@@ -7,7 +7,7 @@ from selsp.core.timeline import Floats
 from selsp.line.simulation.records import Record, Records
 from selsp.line.simulation.stock import count_space, net_stock
 
-_PAUSE = 0.1
+PAUSE = 0.1
 """The share of a planned cycle that the line waits after a cycle in which it skipped every run.
 Where lots are rounded, most runs may be skipped, and no cycle is shorter than this."""
 
@@ -72,7 +72,7 @@ def wait_after_cycle(machine: Record) -> None:
     elif machine.clocks_cycle:
         machine.now = max(machine.now, machine.clock)
     if machine.now == machine.cycle_start or machine.rounds_lots:
-        machine.now = max(machine.now, machine.cycle_start + _PAUSE * machine.cycle_length)
+        machine.now = max(machine.now, machine.cycle_start + PAUSE * machine.cycle_length)
     machine.cycle += 1
     machine.cycle_start = machine.now
     if machine.reset_cycles and machine.cycle % machine.reset_cycles == 0:
