@@ -32,7 +32,8 @@ def just_in_time(plant: Plant, day: float, judge: Judge) -> Iterator[tuple[Verdi
     settings = Runout(lots="planned", day=_LONGER_IDLING * day, smoothing=0, safety_factor=0)
     for factors in _TRIALS:
         covers = _economic_covers(items, *factors).clip(day, MAX_COVER_DAYS * day)
-        plan = runout_plan(plant, items, settings, covers)
+        covers = np.maximum(covers, plant.column("least_lot")[items.products] / items.demand)
+        plan = runout_plan(plant, items, settings, covers).rounded(plant)
         verdict = judge.verdict(Programme.of(plant, plan))
         if verdict is None or (last and not verdict.clearly_beats(last)):
             return
