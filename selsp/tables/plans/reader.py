@@ -1,25 +1,30 @@
 """A plan from plan.json, from the workbook that selsp wrote, or from a sheet that someone typed."""
 
 import json
-import math
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from selsp.core.errors import InputError
 from selsp.core.model import BasePlan, BasePlant, Scalar
 from selsp.core.rule_paths import rules_from
 from selsp.tables import columns
-from selsp.tables.plans.typed import FAMILIES
+from selsp.tables.headers import key_of
+from selsp.tables.plans.settings import Setting, parted, read_settings, settings_of
+from selsp.tables.plans.typed import FAMILIES, Typed, are_alike
+from selsp.tables.plants.reader import Plant
 from selsp.tables.reading import Reading, logged_reading
 from selsp.tables.sheets.encodings import encoding_of
-from selsp.tables.sheets.files import choose_sheet, open_sheets, read_bytes
+from selsp.tables.sheets.files import Loader, choose_among, open_sheets, read_bytes
 from selsp.tables.sheets.sheet import Sheet
 from selsp.tables.table import columns_named
 
 _NEWEST_FORMAT = 2
 
 ORIGINAL = "plan.json"
-"""The hidden sheet of plan.xlsx that keeps what its rows do not show, such as the control."""
+"""The hidden sheet of plan.xlsx that keeps the plan as it was written, to tell what was edited."""
+CONTROL = "control"
+"""The sheet of a plan's settings."""
 
 
 def read_plan(
@@ -34,24 +39,57 @@ def read_plan(
 
 
 def load_plan(path: Path, plant: BasePlant, reading: Reading) -> BasePlan:
-    """The plan in a file. Changes to the rows of a plan.xlsx count."""
+    """The plan in a file. Changes to the rows and settings of a plan.xlsx count."""
     data = read_bytes(path)
     if path.suffix.lower() == ".json" or data.lstrip().startswith(b"{"):
         return _from_json(data.decode(encoding_of(data, str(path), reading)), path, plant)
     loaders = open_sheets(path, reading)
     if not {ORIGINAL, "plan"} <= loaders.keys():
-        sheet = choose_sheet(path, reading, "plan, wheel, runs, lots, sequence", _plan_columns)
-        return FAMILIES[plant.family].read(sheet, plant, None, reading)
+        return _from_sheets(loaders, path, plant, None, reading)
     original = _from_json("".join(loaders[ORIGINAL]().column(0).str.slice(1)), path, plant)
     if not original.rows() and loaders["plan"]().text.is_empty():
         return original
     notes = len(reading.notes)
-    plan = FAMILIES[plant.family].read(loaders["plan"](), plant, original, reading)
-    if _are_alike(plan.rows(), original.rows()):
+    plan = _from_sheets(loaders, path, plant, original, reading)
+    if are_alike(_tables(plan), _tables(original)):
         del reading.notes[notes:]
         return original
     reading.note(path, f"the rows differ from those that {original.method} made, and yours count")
     return plan
+
+
+def _from_sheets(
+    loaders: Mapping[str, Loader],
+    path: Path,
+    plant: BasePlant,
+    original: BasePlan | None,
+    reading: Reading,
+) -> BasePlan:
+    """The settings stand under the rows or on their own sheet, or else are the original's."""
+    controls = [title for title in loaders if key_of(title) == CONTROL and len(loaders) > 1]
+    others = {title: load for title, load in loaders.items() if title not in controls}
+    titles = "plan, wheel, runs, lots, sequence"
+    whole = others["plan"]() if original else choose_among(others, path, reading, titles, _columns)
+    rows, table = parted(whole)
+    if table and controls:
+        raise InputError(f"{table.place}: the sheet {controls[0]!r} has settings too; keep one")
+    if table and rows.text.is_empty():
+        raise InputError(f"{table.place}: put the plan's rows above its settings")
+    settings = settings_of(original) if original else []
+    if table := loaders[controls[0]]() if controls else table:
+        found = read_settings(table, cast(Plant, plant).names, reading)
+        # Those that were not edited keep the digits that a workbook drops.
+        settings = settings if are_alike(_as_rows(found), _as_rows(settings)) else found
+    typed = Typed(rows, settings, (table or rows).place, original)
+    return FAMILIES[plant.family].read(typed, plant, reading)
+
+
+def _tables(plan: BasePlan) -> list[dict[str, Scalar]]:
+    return [*plan.rows(), *_as_rows(settings_of(plan))]
+
+
+def _as_rows(settings: list[Setting]) -> list[dict[str, Scalar]]:
+    return [setting._asdict() for setting in settings]
 
 
 def original_cells(plan: BasePlan) -> list[str]:
@@ -78,19 +116,6 @@ def _from_json(text: str, path: Path, plant: BasePlant) -> BasePlan:
         raise InputError(f"{path}: {error}") from None
 
 
-def _plan_columns(sheet: Sheet) -> int:
+def _columns(sheet: Sheet) -> int:
     known = (*columns.RUNS, *columns.LOTS, *columns.SHOP_PLAN)
     return max((len(columns_named(row, known)) for row in sheet.top), default=0)
-
-
-def _are_alike(rows: list[dict[str, Scalar]], others: list[dict[str, Scalar]]) -> bool:
-    """A workbook keeps about 15 digits."""
-
-    def is_alike(a: Scalar, b: Scalar) -> bool:
-        return math.isclose(a, b) if isinstance(a, float) and isinstance(b, float) else a == b
-
-    return len(rows) == len(others) and all(
-        is_alike(value, other.get(key))
-        for row, other in zip(rows, others, strict=True)
-        for key, value in row.items()
-    )

@@ -54,8 +54,9 @@ def plans_frame(scored: Sequence[Scored]) -> pl.DataFrame:
     """A row a plan. Of several, each has its `difference` in cost from the first."""
     first, rows = scored[0].score, []
     for name, plan, score in scored:
-        difference = _difference(score, first) if len(scored) > 1 else {}
-        rows.append({"plan": name, **summary_row(plan, score), **difference})
+        rows.append({"plan": name, **summary_row(plan, score)})
+        if len(scored) > 1:
+            rows[-1]["difference"], rows[-1]["difference_ci"] = cost_difference(score, first)
     return pl.DataFrame(rows, infer_schema_length=None)
 
 
@@ -73,8 +74,8 @@ def turned(plans: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame({"": figures.columns, **columns})
 
 
-def _difference(score: Score, first: Score) -> Row:
-    """Plans meet the same demand, so the interval is that of the paired differences."""
+def cost_difference(score: Score, first: Score) -> tuple[float, float | None]:
+    """With its 95% half-width. Plans meet the same demand, so that is of paired differences."""
     pairs = zip(score.replications, first.replications, strict=False)
     margin = half_width([own.cost - other.cost for own, other in pairs])
-    return {"difference": score.cost - first.cost, "difference_ci": margin}
+    return score.cost - first.cost, margin

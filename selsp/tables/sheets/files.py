@@ -27,7 +27,17 @@ def open_sheets(path: Path, reading: Reading) -> dict[str, Loader]:
 
 def choose_sheet(path: Path, reading: Reading, titles: str, score: Callable[[Sheet], int]) -> Sheet:
     """The file's sheet with one of the `titles`, or else the one that scores highest."""
-    loaders = open_sheets(path, reading)
+    return choose_among(open_sheets(path, reading), path, reading, titles, score)
+
+
+def choose_among(
+    loaders: Mapping[str, Loader],
+    path: Path,
+    reading: Reading,
+    titles: str,
+    score: Callable[[Sheet], int],
+) -> Sheet:
+    """As `choose_sheet`, among some of a file's sheets."""
     wanted = [key_of(title) for title in titles.split(",")]
     named = [title for key in wanted for title in loaders if key_of(title) == key]
     sheets = [loaders[title]() for title in named[:1] or loaders]

@@ -67,6 +67,37 @@ def test_a_change_to_the_workbook_counts_and_the_control_stays(save):
     assert (plan.method, plan.cost, plan.control) == ("typed", None, WHEEL.control)
 
 
+def test_a_change_to_the_workbooks_settings_counts(save):
+    workbook = openpyxl.load_workbook(path := save(plan_workbook(WHEEL, SCORE), "plan.xlsx"))
+    assert [row[:2] for row in workbook["control"].values][2] == ("epsilon", 0.2)
+    workbook["control"]["B3"] = 0.35
+    workbook.save(path)
+    assert read_plan(path, LINE).control == line.Control(name="bounded_runs", epsilon=0.35)
+
+
+def test_a_typed_quantity_that_would_be_ignored_is_pointed_out(save, caplog):
+    read_plan(save("product,base stock,fixed lot\n007,50,20"), LINE)
+    assert not caplog.text
+    read_plan(save("product,base stock,quantity\n007,50,20"), LINE)
+    assert "quantity changes nothing" in caplog.text
+
+
+def test_typed_settings_and_times(save, book):
+    text = "SKU;Idle\n007;1 h 30 min\n=1+1;0,5\n\nSetting;Value\nControl;Run clock\nSkip below;60%"
+    plan = read_plan(save(text), LINE, hours_per_day=12)
+    assert [run.idle for run in plan.runs] == [0.125, 0.5]
+    assert plan.control == line.Control(name="run_clock", skip_below=0.6)
+    path = book(Mine=[["product"], ["007"]], Control=[["setting", "value"], ["skip_below", 0]])
+    assert read_plan(path, LINE).control == line.Control(skip_below=0)
+
+
+@pytest.mark.parametrize("idle", ["idle (h)\n007,20", "idle\n007,20 h", "idle (week)\n007,0.5"])
+def test_with_a_calendar_typed_hours_are_those_of_the_shifts(save, idle):
+    shifts = [line.Shift(day=day, start=0, end=20) for day in ("Mon", "Tue")]
+    plant = LINE.in_shifts(line.Calendar(shifts=shifts))
+    assert read_plan(save(f"product,{idle}"), plant).runs[0].idle == pytest.approx(3.5)
+
+
 def test_a_typed_wheel(save):
     text = "Today\nSeq;SKU;Order-up-to level;Idle (h)\n2;7;1.200,5;6\n1;<SCRIPT>;30;\n3;<script>;;"
     assert read_plan(save(text), LINE).runs == (
@@ -102,6 +133,14 @@ def test_typed_rules_for_a_shop(save):
         ("plan.json", '{"runs": [{"product": "007", "idle": -1}]}', "idle is -1"),
         ("plan.csv", "product,base_stock\n<scrip>,1", "row 2: Unknown product '<scrip>'"),
         ("plan.csv", "product,base_stock\n007,many", "row 2, column B (base_stock)"),
+        ("plan.csv", "product,skip up to\n007,5", "skipped by the setting skip_below"),
+        ("plan.csv", "setting,value\ncontrol,no_idle\nproduct\n007", "rows above its settings"),
+        ("plan.csv", "product\n007\nsetting,value\nepsilom,0.2", "Did you mean 'epsilon'"),
+        ("plan.csv", "product\n007\nsetting,value\ncontrol,overproduce", "needs an epsilon"),
+        ("plan.csv", "product\n007\nsetting,value\nskip_below,1\nskip below,2", "an earlier row"),
+        ("plan.csv", "product\n007\nsetting,value,product\nskip_below,1,007", "for all products"),
+        ("plan.csv", "product\n007\nsetting,value\nrule,selsp.rules.dispatch", "setting straight"),
+        ("plan.csv", "product\n007\nsetting,value\nrule,mine.rule", "--config-dir"),
     ],
 )
 def test_refusal(save, refusal, name, content, expected):

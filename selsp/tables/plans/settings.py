@@ -1,0 +1,166 @@
+"""What a plan holds beyond its rows, such as its control or rule, as a table that can be typed."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from selsp import jobshop, line, rolling
+from selsp.core.errors import InputError, unknown_name
+from selsp.core.model import BasePlan, Model, Scalar
+from selsp.line.control import Runout
+from selsp.line.planners.dispatch.rule import Columns, Weights
+from selsp.tables import columns
+from selsp.tables.reading import Reading
+from selsp.tables.sheets.sheet import Sheet
+from selsp.tables.table import find_table
+from selsp.tables.values.names import Names
+from selsp.tables.values.numbers import DASHES
+from selsp.tables.values.units import words_of
+
+DISPATCH = "selsp.rules.dispatch"
+_COLUMNS = (*columns.SETTINGS, columns.PRODUCT)
+_SAFETY_STOCK = "safety_stock"
+_OF_CONTROL = line.Control.model_fields.keys() - {"name", "safety_stocks", "runout"}
+
+
+class Setting(NamedTuple):
+    """One row of the table. A time is in the plant's time unit."""
+
+    name: str
+    value: Scalar
+    product: str | None = None
+
+
+def settings_of(plan: BasePlan) -> list[Setting]:
+    """With its rows, these are all that decides a plan's score."""
+    if isinstance(plan, line.Plan):
+        return list(_of_rule(plan, plan.rule) if plan.rule else _of_control(plan.control))
+    if isinstance(plan, jobshop.Plan):
+        return [Setting("control", plan.control)]
+    if isinstance(plan, rolling.Plan) and plan.policy:
+        return [Setting("policy", plan.policy.name), *_fields(plan.policy, {"name"})]
+    return []
+
+
+def _fields(model: Model, but: Collection[str] = ()) -> Iterator[Setting]:
+    return (Setting(name, value) for name, value in model if value is not None and name not in but)
+
+
+def _of_control(control: line.Control) -> Iterator[Setting]:
+    yield Setting("control", control.name)
+    yield from (setting for setting in _fields(control) if setting.name in _OF_CONTROL)
+    yield from _fields(control.runout) if control.runout else ()
+    for product, stock in (control.safety_stocks or {}).items():
+        yield Setting(_SAFETY_STOCK, stock, product)
+
+
+def _of_rule(plan: line.Plan, rule: line.Rule) -> Iterator[Setting]:
+    yield Setting("rule", rule.path)
+    keys = _parameter_keys(rule.path, [run.product for run in plan.runs], len(rule.params))
+    if len(keys) != len(rule.params):
+        raise InputError(f"the rule {rule.path} has the parameters of other products; plan again")
+    for (name, product), value in zip(keys, rule.params, strict=True):
+        yield Setting(name, value, product)
+
+
+def _parameter_keys(path: str, products: Sequence[str], count: int) -> list[tuple[str, str | None]]:
+    """The name and product of each of a rule's parameters. A user's are only numbered."""
+    if path != DISPATCH:
+        return [(f"param_{number}", None) for number in range(1, count + 1)]
+    by_product = [(name, product) for name in Columns._fields for product in products]
+    return [*((name, None) for name in Weights._fields), *by_product]
+
+
+def line_fields(settings: Sequence[Setting], products: Sequence[str]) -> dict[str, Any]:
+    """The `control` or the `rule` of a line's plan whose runs are in the order of `products`."""
+    values = {(name, product): value for name, value, product in settings}
+    if path := values.pop(("rule", None), None):
+        keys = _parameter_keys(str(path), products, len(values))
+        _refuse_others(settings, {"rule", *(name for name, _ in keys)})
+        for name, product in keys:
+            if (name, product) not in values:
+                whose = f" of {product!r}" if product else ""
+                raise InputError(f"the rule {path} needs the setting {name}{whose}; add it")
+        _refuse_by_product(settings, Columns._fields)
+        return {"rule": line.Rule(function=path, params=[values[key] for key in keys])}
+    is_runout = values.get(("control", None)) == "runout"
+    of_runout = Runout.model_fields.keys() if is_runout else set()
+    _refuse_others(settings, {"control", "rule", _SAFETY_STOCK, *_OF_CONTROL, *of_runout})
+    _refuse_by_product(settings, [_SAFETY_STOCK])
+    fields: dict[str, Any] = {
+        "name": values.get(("control", None), "no_idle"),
+        "runout": Runout(**_among(settings, of_runout)) if is_runout else None,
+        "safety_stocks": {each.product: each.value for each in settings if each.product} or None,
+    }
+    return {"control": line.Control(**fields, **_among(settings, _OF_CONTROL))}
+
+
+def shop_fields(settings: Sequence[Setting]) -> dict[str, Any]:
+    """The `control` of a job shop's plan, if it is given."""
+    _refuse_others(settings, ["control"])
+    _refuse_by_product(settings, [])
+    return _among(settings, ["control"])
+
+
+def lot_sizing_fields(settings: Sequence[Setting]) -> dict[str, Any]:
+    """The `policy` of a lot-sizing plan, if it has one."""
+    _refuse_others(settings, {"policy", *rolling.Policy.model_fields} - {"name"})
+    _refuse_by_product(settings, [])
+    fields: dict[str, Any] = {"name" if n == "policy" else n: value for n, value, _ in settings}
+    return {"policy": rolling.Policy(**fields)} if fields else {}
+
+
+def _among(settings: Sequence[Setting], names: Collection[str]) -> dict[str, Any]:
+    return {name: value for name, value, _ in settings if name in names}
+
+
+def _refuse_others(settings: Sequence[Setting], known: Collection[str]) -> None:
+    for setting in settings:
+        if setting.name not in known:
+            raise unknown_name("setting", setting.name, known)
+
+
+def _refuse_by_product(settings: Sequence[Setting], by_product: Collection[str]) -> None:
+    for name, _, product in settings:
+        if product and name not in by_product:
+            raise InputError(f"{name} holds for all products; leave out {product!r}")
+        if not product and name in by_product:
+            raise InputError(f"{name} is one product's; name it in a column product")
+
+
+def parted(sheet: Sheet) -> tuple[Sheet, Sheet | None]:
+    """A sheet's own rows, and the table of settings under them if there is one."""
+    for number, *cells in sheet.text.iter_rows():
+        if {"setting", "value"} <= {cell.lower() for cell in cells if cell}:
+            is_above = sheet.text["row"] < number
+            return sheet.where(is_above), sheet.where(~is_above)
+    return sheet, None
+
+
+def read_settings(sheet: Sheet, products: Sequence[str], reading: Reading) -> list[Setting]:
+    """The rows that have a value, under the plant's names of products."""
+    if sheet.text.height < 2:
+        return []
+    table = find_table(sheet, _COLUMNS, reading)
+    table.require("setting", "value")
+    cells = table.parsed(table.body.cells([table.found["value"]]))
+    table.report(cells.filter("ambiguous"), "{} is ambiguous; add a 0 if these are decimals")
+    texts = table.texts("product") if "product" in table.found else [None] * len(cells)
+    owners = [None if text in DASHES else text for text in texts]
+    names, found = Names(products), dict[tuple[str, str | None], Setting]()
+    for name, owner, cell in zip(table.texts("setting"), owners, cells.to_dicts(), strict=True):
+        with reading.collecting(f"{table.place}, row {cell['row']}"):
+            if cell["text"] and not name:
+                raise InputError(f"the value {cell['text']!r:.60} has no setting; name one")
+            if cell["text"] and cell["text"] not in DASHES:
+                key = "_".join(words_of(name)), owner and names.require("product", owner)
+                if key in found:
+                    raise InputError(f"an earlier row gives {key[0]} too; keep one of them")
+                found[key] = Setting(key[0], _value(key[0], cell), key[1])
+    reading.check()
+    return list(found.values())
+
+
+def _value(name: str, cell: dict[str, Any]) -> Scalar:
+    if cell["value"] is None:
+        return str(cell["text"]) if name == "rule" else "_".join(words_of(cell["text"]))
+    return float(cell["value"] / 100 if cell["percent"] else cell["value"])
