@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from selsp.core.errors import InputError
-from selsp.core.model import BasePlant, Instance, NonNegative, Positive, Scalar, ServiceLevel
+from selsp.core.model import BasePlant, Instance, NonNegative, Positive, ServiceLevel
 from selsp.tables.examples import resolve
-from selsp.tables.plants.what_if import what_if
+from selsp.tables.plants.what_if import Scenario
 
 
 def files(
@@ -29,26 +29,14 @@ def files(
     for place, name in zip(places, _names(places), strict=True):
         plant = read_plant(place, history=history, **(settings or {}))
         for demand, setup, service in product(*levels):
-            yield _instance(name, plant, float(demand), float(setup), service)
+            scenario = Scenario(demand_factor=demand, setup_factor=setup, service_level=service)
+            yield _instance(name, plant, scenario)
 
 
-def _instance(
-    name: str, plant: BasePlant, demand: float, setup: float, service: float | None
-) -> Instance:
-    changes = [
-        *([f"demand x{demand:g}"] if demand != 1 else []),
-        *([f"setups x{setup:g}"] if setup != 1 else []),
-        *([f"service {service:g}"] if service is not None else []),
-    ]
-    title = ", ".join([name, *changes])
-    factors: dict[str, Scalar] = {
-        "plant": name,
-        "demand_factor": demand,
-        "setup_factor": setup,
-        "service_level": service,
-    }
+def _instance(name: str, plant: BasePlant, scenario: Scenario) -> Instance:
+    title = ", ".join([name, *scenario.changes])
     try:
-        return Instance(title, what_if(plant, demand, setup, service), factors)
+        return Instance(title, scenario.of(plant), {"plant": name, **scenario.model_dump()})
     except InputError as error:
         raise InputError(f"{title}: {error}") from None
 
