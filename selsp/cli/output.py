@@ -1,6 +1,7 @@
 """Data goes to standard output, and messages to standard error."""
 
 import sys
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, Literal
 
 from rich import box
@@ -39,10 +40,20 @@ def print_frame(frame: "pl.DataFrame", format: str = "table") -> None:
     sys.stdout.flush()
 
 
-def _print_table(frame: "pl.DataFrame") -> None:
+def print_rows(rows: list[dict[str, str]]) -> None:
+    """A table of figures that are already written out."""
+    import polars as pl
+
+    from selsp.report.page import figure_columns
+
+    _print_table(pl.DataFrame(rows), figure_columns(rows))
+
+
+def _print_table(frame: "pl.DataFrame", figures: Collection[str] = ()) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for name, kind in frame.schema.items():
-        table.add_column(_text(name), justify="right" if kind.is_numeric() else "left")
+        is_figure = kind.is_numeric() or name in figures
+        table.add_column(_text(name), justify="right" if is_figure else "left")
     for row in frame.head(_TABLE_ROWS).iter_rows():
         table.add_row(*map(_text, row))
     console = Console(markup=False, emoji=False, highlight=False, width=_UNBOUNDED)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from selsp.cli.options import ConfigDirOption, OverridesArgument, StoreOverrideOption, with_store
-from selsp.cli.output import messages, print_frame
+from selsp.cli.output import messages, print_frame, print_rows
 
 if TYPE_CHECKING:
     from selsp.experiment.config.settings import Settings
@@ -75,9 +75,17 @@ def _run(settings: "Settings") -> "StudyResult":
 
 
 def _show(settings: "Settings", result: "StudyResult", format: str) -> None:
-    from selsp.cli.summary import readable
+    from selsp.cli.summary import readable, what_if_tables
 
-    print_frame(readable(result.summary) if format == "table" else result.summary, format)
+    if format != "table":
+        print_frame(result.summary, format)
+    elif scenarios := what_if_tables(settings.store, result):
+        print_frame(readable(result.summary).drop("cost"))  # Its mean over scenarios fits none.
+        for title, rows in scenarios:
+            print(f"\n{title}")
+            print_rows(rows)
+    else:
+        print_frame(readable(result.summary))
     messages.print(
         f"\n{settings.study}: {result.computed:,} cells computed, {result.reused:,} reused "
         f"(run {result.run})."

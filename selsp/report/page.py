@@ -2,9 +2,9 @@
 
 import io
 import math
-import operator
+import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -20,6 +20,8 @@ COLOURS = (
 INK, GREY, RED = "#1f2933", "#9aa5b1", "#c53030"
 WIDE, NARROW = 9.6, 3.7
 """A chart's width in inches, on a desktop and on a phone."""
+
+_FIGURE = re.compile(r"[-+\N{MINUS SIGN}]?[0-9][0-9.,]*(%.*| (h|min|s)\b.*)?|\N{EN DASH}")
 
 STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
@@ -71,6 +73,21 @@ def number(value: float | None, digits: int = 4) -> str:
     return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
 
 
+def plain(value: float) -> str:
+    """A figure to type: all of its digits."""
+    return f"{value:,.15g}" if float(f"{value:.15g}") == value else f"{value:,}"
+
+
+def figure_columns(rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    """The columns that hold only numbers, shares and times. A product's code is a name."""
+    return [
+        name
+        for name in rows[0]
+        if name not in ("product", "machine")
+        and all(_FIGURE.fullmatch(row[name]) for row in rows if isinstance(row[name], str))
+    ]
+
+
 def percent(value: float | None, decimals: int = 1) -> str:
     """A fraction as a percentage."""
     return "\N{EN DASH}" if value is None or math.isnan(value) else f"{value:.{decimals}%}"
@@ -98,5 +115,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "percent": percent, "getitem": operator.getitem}
+    environment.filters |= {
+        each.__name__: each for each in (number, plain, percent, figure_columns)
+    }
     return environment

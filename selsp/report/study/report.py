@@ -10,7 +10,7 @@ from selsp.analysis.stored_run import StoredRun, contests
 from selsp.report.page import number, render
 from selsp.report.study.chart_file import chart_and_pdf
 from selsp.report.study.exhibits import Block, Picture, Section, Table, Text, counted, shortened
-from selsp.report.study.sections import job_shop, ranking, rolling, wheel
+from selsp.report.study.sections import job_shop, ranking, rolling, what_if, wheel
 from selsp.report.study.sections import run as run_sections
 from selsp.report.study.sections.instances import (
     EFFECT_RULE,
@@ -30,6 +30,7 @@ Blocks = Callable[[Standings, bool], Iterator[Block]]
 """What a section says of one contest, with or without charts."""
 
 _SECTIONS: tuple[tuple[str, str, str, Blocks], ...] = (
+    ("what-if", "What if", what_if.RULE, what_if.blocks),
     ("ranking", "Ranking", ranking.RANKING_RULE, ranking.ranking_blocks),
     ("service", "Service", ranking.SERVICE_RULE, ranking.service_blocks),
     ("cycle", "Cost and cycle variation", wheel.RULE, wheel.blocks),
@@ -73,7 +74,7 @@ class StudyReport:
             record=self.run.record,
             cards=self._cards(),
             warnings=list(self._warnings()),
-            verdicts=[(each.title, ranking.verdict(each)) for each in self.standings],
+            verdicts=[(each.title, _verdict(each)) for each in self.standings],
             sections=self.sections,
             charts=charts,
         )
@@ -132,6 +133,18 @@ class StudyReport:
                 f"The study runs {len(self._contests)} different sets of methods. Only the "
                 f"first {MOST_CONTESTS} are compared here."
             )
+
+
+def _verdict(standings: Standings) -> str:
+    """Over scenarios, a lead of one method over another still holds, but a mean cost fits none."""
+    scenarios, ranked = what_if.verdict(standings), standings.ranking
+    if scenarios is None or ranked is None:
+        return ranking.verdict(standings)
+    return (
+        scenarios
+        if ranked.table["rank"].count() == 1
+        else f"{scenarios} {ranking.verdict(standings)}"
+    )
 
 
 def _duration(seconds: float) -> str:
