@@ -9,8 +9,11 @@ import typer
 
 from selsp.cli.output import messages
 from selsp.core.errors import InputError
+from selsp.core.progress import listening
 
 if TYPE_CHECKING:
+    from selsp.tables.plants.reader import Plant
+    from selsp.tables.plants.what_if import Scenario
     from selsp.tables.reading import Reading
 
 PlantArgument = Annotated[
@@ -66,21 +69,18 @@ def reading_aloud(
             messages.print(note)
 
 
+def in_scenario(plant: "Plant", scenario: "Scenario") -> "Plant":
+    """The plant of a what-if. One that cannot be is refused by the scenario's name."""
+    try:
+        return scenario.of(plant)
+    except InputError as error:
+        raise InputError(f"With {scenario.name}: {error}") from None
+
+
 @contextmanager
 def step(doing: str) -> Iterator[None]:
-    """Show that work is going on: with a running clock on a terminal, as a line in a log."""
-    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+    """Show a step of a command, and the stages that its work announces."""
+    from selsp.cli.progress import StepProgress
 
-    if not messages.is_terminal:
-        messages.print(doing)
+    with StepProgress(doing) as progress, listening(progress.advance):
         yield
-        return
-    columns = (
-        SpinnerColumn(finished_text="-"),
-        TextColumn("{task.description}", markup=False),
-        TimeElapsedColumn(),
-    )
-    with Progress(*columns, console=messages, refresh_per_second=4) as progress:
-        task = progress.add_task(doing, total=1)
-        yield
-        progress.advance(task)

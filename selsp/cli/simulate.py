@@ -13,6 +13,7 @@ from selsp.cli.own_plant import (
     PlantArgument,
     SeedOption,
     SetOption,
+    in_scenario,
     pairs,
     reading_aloud,
     step,
@@ -56,11 +57,18 @@ def command(
     from selsp.tables.plans.reader import load_plan
     from selsp.tables.plans.score_rows import Scored, plans_frame, products_frame, turned
     from selsp.tables.plants.reader import load_plant
+    from selsp.tables.plants.what_if import scenarios_among
 
     if sample and history is None:
         raise InputError("--sample needs --history FILE.")
-    with reading_aloud(pairs(settings)) as reading, rules_from(config_dir):
+    (scenario, *further), others = scenarios_among(pairs(settings))
+    if further:
+        raise InputError("simulate takes one scenario at a time; give each setting one value.")
+    if scenario.demand_factor != 1 and history is not None and not sample:
+        raise InputError("A history is replayed as it was; add --sample to use demand_factor.")
+    with reading_aloud(others) as reading, rules_from(config_dir):
         plant, sales = load_plant(resolve(path), reading, history, replay=not sample)
+        plant = in_scenario(plant, scenario)
         plans = [load_plan(file, plant, reading) for file in plan_files]
         demand = None if sales is None or sample else sales.demand(plant.names, reading)
     scored = []

@@ -75,6 +75,35 @@ def test_simulate_reproduces_a_plan_fitted_to_history(tmp_path):
     assert from_json["cost_ci"] > 0
 
 
+def test_what_if_sets_each_scenario_against_today(tmp_path):
+    """With no setup time, a common cycle costs 2 sqrt(80 x 15 x the demand's factor)."""
+    (tmp_path / "products.csv").write_text(PRODUCTS.replace("0.5,", "0,"))
+    asked = ("--set", "demand_factor=1.21,3", "--method", "common_cycle", "--out", "out")
+    done = selsp("plan", "products.csv", *asked)
+    table = {line[:12].strip(): line[12:].split() for line in done.stdout.splitlines()[-3:]}
+    assert (table["today"][0], table["demand x3"][-2:]) == ("69.28", ["no", "plan"])
+    assert table["demand x1.21"][:2] == ["76.21", "+10.0%"]
+    assert "No plan for demand x3: Plant: utilisation is 1.5" in done.stderr
+    assert "+10.0%" in (tmp_path / "out/report.html").read_text()
+    (more,) = rows("simulate", "products.csv", "out/plan.json", "--set", "demand_factor=1.21")
+    (today,) = rows("simulate", "products.csv", "out/what-if/today.xlsx")
+    assert (more["cost"], today["cost"]) == pytest.approx((2.2 * 1200**0.5, 2 * 1200**0.5))
+
+
+def test_a_steady_wheel_stands_beside_the_cheapest_plan(tmp_path):
+    lumpy = "product,production_rate,holding_cost,order_rate,order_size,setup_time,fill rate\n"
+    (tmp_path / "lumpy.csv").write_text(f"{lumpy}A,40,1,1,12,0.5,90%\nB,40,2,0.4,25,0.5,90%\n")
+    short = ("--evaluation", "replications=4", "--evaluation", "cycles=200")
+    done = selsp("plan", "lumpy.csv", "--param", "effort=0.02", "--out", "out", *short)
+    cheapest, steady = rows("simulate", "lumpy.csv", "out/plan.xlsx", "out/steady.xlsx", *short)
+    assert steady["interval_cv"] < 0.11 < cheapest["interval_cv"]
+    price = f"more per day, or {steady['cost'] / cheapest['cost'] - 1:.1%}"
+    assert price in done.stdout
+    assert price in (tmp_path / "out/report.html").read_text()
+    assert "  racing the published methods, 1 of " in done.stderr
+    assert "  simulating, 1 of 4" in done.stderr
+
+
 def test_history_is_replayed_as_it_was(tmp_path):
     (tmp_path / "ample.csv").write_text("product,base stock\n=1+1,500\n<script>,0\n")
     replay = ("simulate", "products.csv", "ample.csv", "--history", "sales.csv", "--by-product")
@@ -116,6 +145,10 @@ def test_from_an_example_to_a_plan_that_simulate_reproduces(tmp_path, kind, meth
         ("plan products.csv --method cbc", "this one is line"),
         ("plan products.csv --out sales.csv", "not a writable folder"),
         ("plan example:lotsizing --history sales.csv", "leave out the history"),
+        ("plan products.csv --set demand_factor=3", "With demand x3: .*utilisation is 1.5"),
+        ("plan products.csv --set demand_factor=15%", "demand_factor is '15%'"),
+        ("simulate products.csv wheel.csv --set setup_factor=1,2", "one scenario at a time"),
+        ("simulate products.csv wheel.csv --history sales.csv --set demand_factor=2", "--sample"),
         ("simulate products.csv wheel.csv --sample", "needs --history"),
         ("fit sales.csv --quantity quantty", "Did you mean 'quantity'"),
         ("fit sales.csv --set decimals=comma", "Did you mean 'decimal'"),
@@ -124,6 +157,18 @@ def test_from_an_example_to_a_plan_that_simulate_reproduces(tmp_path, kind, meth
 def test_bad_options_are_the_users_input(arguments, expected):
     with pytest.raises(InputError, match=expected):
         selsp(*arguments.split())
+
+
+def test_a_study_gives_each_scenario_its_own_row(tmp_path):
+    (tmp_path / "products.csv").write_text(PRODUCTS.replace("0.5,", "0,"))
+    files = ("paths=products.csv", "demand_factor=[1.21,1]", "setup_factor=1")
+    options = ("study=own_plant", "method=common_cycle", "engine=inline", "store=store")
+    out = selsp("run", *options, *(f"instances.files.{key}" for key in files)).stdout
+    today, more = (line.split() for line in out.splitlines()[-2:])
+    assert today == ["today", "69.28", "\N{EN DASH}", "23.1", *today[4:]]
+    assert more[2:7] == ["76.21", "+10.0%", "25.4", "+10.0%", "60%"]
+    page = (tmp_path / "store/reports/own_plant/report.html").read_text()
+    assert "costs 69.28. That changes by +10.0% with demand x1.21." in page
 
 
 @pytest.mark.slow

@@ -1,7 +1,6 @@
 """Charts of a plan's result that suit every family."""
 
 import math
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import cycle
 
@@ -24,6 +23,18 @@ MOST_PANELS = 12
 def palette_of(names: Sequence[str]) -> Palette:
     """Each product's colour, the same in every chart."""
     return dict(zip(names, cycle(COLOURS)))
+
+
+def family_colours(families: Mapping[str, str | None]) -> tuple[Palette, Palette]:
+    """Each product's colour, which is its family's, and the key to them.
+
+    A product with no family has its own colour, as all do if they are of one family.
+    """
+    is_one = len(set(families.values())) == 1
+    owners = {name: name if is_one else family or name for name, family in families.items()}
+    key = palette_of(list(dict.fromkeys(owners.values())))
+    palette = {name: key[owner] for name, owner in owners.items()}
+    return palette, key if len(key) <= len(COLOURS) else {}
 
 
 def short(name: str, most: int = 20) -> str:
@@ -50,23 +61,33 @@ def add_legend(figure: Figure, colours: Palette) -> None:
     figure.legend(patches, list(map(short, colours)), loc="outside lower center", ncols=columns)
 
 
-def draw_gantt(figure: Figure, activities: Sequence[Activity], palette: Palette, unit: str) -> None:
-    """A lane a machine, or a lane a product where there is one machine."""
-    by_machine = len({activity.machine for activity in activities}) > 1
-    bars: dict[str, list[Activity]] = defaultdict(list)
+def draw_gantt(
+    figure: Figure, activities: Sequence[Activity], palette: Palette, key: Palette, unit: str
+) -> None:
+    """A lane a machine if the key tells the products apart, and otherwise a lane a product."""
+    machines = list(dict.fromkeys(activity.machine for activity in activities))
+    by_machine = len(machines) > 1 and bool(key)
+    by_colour = sorted(palette, key=lambda name: COLOURS.index(palette[name]))
+    order = machines if by_machine else by_colour if key else palette
+    bars: dict[str, list[Activity]] = {lane: [] for lane in order}
     for activity in activities:
         bars[activity.machine if by_machine else activity.product].append(activity)
+    bars = {lane: own for lane, own in bars.items() if own}
+    of_machines = palette_of(machines) if 1 < len(machines) <= len(COLOURS) and not key else {}
     figure.set_figheight(0.8 + (0.4 if by_machine else 0.22) * len(bars))
     axes = figure.subplots()
     for lane, own in enumerate(bars.values()):
         spans = [(activity.start, activity.end - activity.start) for activity in own]
-        colours = [INK if bar.kind == "setup" else palette[bar.product] for bar in own]
+        colours = [
+            INK if bar.kind == "setup" else of_machines.get(bar.machine, palette[bar.product])
+            for bar in own
+        ]
         axes.broken_barh(spans, (lane - 0.35, 0.7), facecolors=colours)
     axes.set_yticks(range(len(bars)), map(short, bars))
     axes.set(xlabel=f"{unit}s", ylim=(len(bars) - 0.5, -0.5), xmargin=0)
-    axes.grid(axis="x")
-    products = palette if by_machine and len(palette) <= len(COLOURS) else {}
-    add_legend(figure, {**products, "(setup)": INK})
+    axes.grid()
+    is_told = not by_machine and key.keys() == palette.keys()  # The lanes name the colours.
+    add_legend(figure, {**({} if is_told else key), **of_machines, "(setup)": INK})
 
 
 def draw_stock(figure: Figure, stock: Mapping[str, Series], palette: Palette, unit: str) -> None:
@@ -111,7 +132,7 @@ def draw_service(figure: Figure, products: Sequence[ProductScore]) -> None:
 def draw_costs(figure: Figure, score: Score, palette: Palette) -> None:
     """Setups, shortages, and each product's holding cost."""
     dearest = sorted(score.products, key=lambda product: -product.holding_cost)[:MOST_BARS]
-    bars = [("Setups", score.setup_cost, INK)]
+    bars = [("Setups", score.setup_cost, INK)] if score.setup_cost else []
     bars += [("Shortages", score.shortage_cost, RED)] if score.shortage_cost else []
     bars += [(short(each.product), each.holding_cost, palette[each.product]) for each in dearest]
     if (rest := score.cost - sum(cost for _, cost, _ in bars)) > 1e-6 * score.cost:

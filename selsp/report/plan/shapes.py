@@ -1,61 +1,82 @@
 """A picture of the plan itself: a line's wheel, or the capacity that lots take."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from scipy.optimize import isotonic_regression
 
 from selsp import line, rolling
-from selsp.report.page import COLOURS, INK, RED, is_narrow, number
+from selsp.core.timeline import Floats
+from selsp.report.page import COLOURS, GREY, INK, RED, is_narrow
 from selsp.report.plan.charts import Palette, add_legend, short
+from selsp.report.plan.usage import Usage
 
+MOST_LABELS = 72
+"""So many runs can be labelled round a wheel on a phone."""
 _IDLE = "#e4e7eb"
 
 
 class Slice(NamedTuple):
     """A run, a setup or idle time."""
 
-    time: float
+    share: float
     colour: str
-    label: str = ""
+    run: int = 0
+    product: str = ""
 
 
-def wheel_slices(plant: line.Plant, plan: line.Plan, palette: Palette) -> list[Slice]:
-    """One cycle as planned, or nothing for a plan without quantities or a fixed sequence."""
-    index = {name: place for place, name in enumerate(plant.names)}
-    setups, slices = plant.setup_times(), []
-    for before, run in pairwise((plan.runs[-1], *plan.runs)):
-        rate = plant.products[index[run.product]].production_rate
+def wheel_slices(plan: line.Plan, usage: Usage, palette: Palette) -> list[Slice]:
+    """The mean cycle as it was simulated, with runs counted from 1."""
+    slices = []
+    for index, run in enumerate(plan.runs):
         slices += [
-            Slice(setups[index[before.product], index[run.product]], INK),
-            Slice(run.quantity / rate, palette[run.product], run.product),
-            Slice(run.idle, _IDLE),
+            Slice(usage.changing[index], INK),
+            Slice(usage.making[index], palette[run.product], index + 1, run.product),
+            Slice(usage.idling[index], _IDLE),
         ]
-    is_wheel = any(run.quantity for run in plan.runs) and plan.control.traits.has_sequence
-    return [part for part in slices if part.time > 0] if is_wheel else []
+    return [part for part in slices if part.share > 1e-9 or part.run]
 
 
-def draw_wheel(figure: Figure, slices: list[Slice], palette: Palette, unit: str) -> None:
-    """The cycle, clockwise from the top. Where labels would crowd, the key names the runs."""
-    times, colours, labels = zip(*slices, strict=True)
-    cycle, axes = sum(times), figure.subplots()
-    shown = [short(part.label) if part.time > cycle / 70 else "" for part in slices]
-    runs = sum(map(bool, labels))
-    has_key, is_crowded = len(palette) <= len(COLOURS), runs > 12 or is_narrow(figure)
+def draw_wheel(figure: Figure, slices: list[Slice], key: Palette, middle: str) -> None:
+    """The cycle, clockwise from the top. A run has its number, and its product if there is room."""
+    shares, axes = np.array([part.share for part in slices]), figure.subplots()
+    colours = [part.colour for part in slices]
     axes.pie(
-        times,
+        shares / shares.sum(),
         colors=colours,
-        labels=None if has_key and is_crowded else shown,
-        rotatelabels=is_crowded,
         startangle=90,
         counterclock=False,
-        labeldistance=1.05,
         wedgeprops={"width": 0.36},
     )
-    axes.text(0, 0, f"{number(cycle, 3)} {unit}s\n{runs} runs", ha="center", va="center", size=12)
-    add_legend(figure, {**(palette if has_key else {}), "(setup)": INK, "(idle)": _IDLE})
+    runs = [part for part in slices if part.run]
+    middles = 2 * np.pi * (shares.cumsum() - shares / 2) / shares.sum()
+    angles = middles[[bool(part.run) for part in slices]]
+    for run, angle, place in zip(runs, angles, _spread(angles), strict=True):
+        name = "" if is_narrow(figure) else short(run.product, 14)
+        is_left, (x, y) = place > np.pi, (np.sin(place), np.cos(place))
+        axes.plot([np.sin(angle), 1.1 * x], [np.cos(angle), 1.1 * y], color=GREY, linewidth=0.6)
+        label = (f"{name}  {run.run}" if is_left else f"{run.run}  {name}").strip()
+        style = {"rotation": 90 + 180 * is_left - np.degrees(place), "rotation_mode": "anchor"}
+        axes.text(
+            1.12 * x, 1.12 * y, label, ha="right" if is_left else "left", va="center", **style
+        )
+    longest = max(len(short(run.product, 14)) for run in runs)
+    reach = 1.28 if is_narrow(figure) else 1.3 + 0.055 * longest
+    figure.set_figheight(figure.get_figwidth() if is_narrow(figure) else 3.1 * reach)
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
+    axes.text(0, 0, middle, ha="center", va="center", size=11)
+    idle = {"(idle)": _IDLE} if _IDLE in colours else {}
+    add_legend(figure, {**key, "(setup)": INK, **idle})
+
+
+def _spread(angles: Floats) -> Floats:
+    """The angles nearest to these at which labels do not touch."""
+    gap = 2 * np.pi / MOST_LABELS
+    steps = gap * np.arange(len(angles))
+    firsts = isotonic_regression(angles - steps).x
+    return np.asarray(firsts.clip(gap / 2, 2 * np.pi - gap / 2 - steps[-1]) + steps)
 
 
 def draw_load(figure: Figure, plant: rolling.Plant, plan: rolling.Plan, palette: Palette) -> None:
