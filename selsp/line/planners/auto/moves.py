@@ -158,12 +158,19 @@ def other_skips(design: Design) -> Iterator[Design]:
 
 
 def resequenced(
-    design: Design, holding: Floats, max_runs: int, streams: Streams, effort: float
+    design: Design, holding: Floats, lots: Floats, max_runs: int, streams: Streams, effort: float
 ) -> list[Design]:
-    """The frequencies, order and idle times that are best at mean demand and these costs."""
+    """The frequencies, order and idle times that are best at mean demand and these costs.
+
+    A setup costs at least so much that its product's economic lot is the one in `lots`.
+    """
     certain = at_mean_demand(design.line.plant)
     pairs = zip(certain.products, holding.tolist(), strict=True)
     certain = certain.replace(products=[item.replace(holding_cost=cost) for item, cost in pairs])
+    if lots.any():
+        prices = holding * lots**2 / (2 * np.where(design.line.demand, design.line.demand, np.inf))
+        costs = np.maximum(certain.setup_costs(), prices)
+        certain = certain.replace(changeover_costs=costs.tolist())
     with suppress(InfeasibleError):
         plan = time_varying(certain, streams, max_runs=max_runs, effort=effort * _SEQUENCING_EFFORT)
         waits = np.array([run.idle for run in plan.runs])

@@ -46,6 +46,7 @@ _WHEEL_GROUPS = 20
 _RUNS_JUDGED = 140_000
 _FEWEST_CYCLES, _MOST_CYCLES = 100, 6_000
 _RUNS_A_PRODUCT = (2, 5)
+_STEADY_LOT, _RUNS_OF_STEADY_LOTS = 1.5, (3,)
 _PASSES = 8
 _HEAT = 0.1
 _REACH = 1.2
@@ -186,13 +187,16 @@ def _resequence(judge: Judge, leader: Verdict, streams: Streams, effort: float) 
     line = leader.programme.line
     if (products := int(np.count_nonzero(line.demand))) > RACED_UP_TO:
         return leader
-    for runs in announced("choosing frequencies and sequence", _RUNS_A_PRODUCT):
+    # A run near its minimum lot is often skipped, so a steady wheel plans lots well above it.
+    lots = _STEADY_LOT * line.least_lot * (judge.max_cv is not None)
+    counts = _RUNS_OF_STEADY_LOTS if lots.any() else _RUNS_A_PRODUCT
+    for runs in announced("choosing frequencies and sequence", counts):
         costs = line.holding_cost
         if leader.overflow:  # Space is then as dear as all holding costs together.
             costs = costs + line.space * leader.cost / (line.space @ leader.mean_stocks)
         holding = marginal_holding_costs(leader.programme, leader.mean_stocks, costs)
         design = Design.of(leader.programme)
-        found = resequenced(design, holding, runs * products, streams, effort)
+        found = resequenced(design, holding, lots, runs * products, streams, effort)
         leader = judge.best(leader, found)
     return leader
 
