@@ -1,10 +1,13 @@
 """The one judge of every line plan: exact where nothing is random, and otherwise a simulation."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import lru_cache
+from statistics import fmean
 
 import numpy as np
 
+from selsp.core.errors import InputError
 from selsp.core.progress import announced
 from selsp.core.score import Score
 from selsp.core.timeline import DemandHistory, Trace
@@ -17,12 +20,16 @@ from selsp.line.settings import Evaluation
 from selsp.line.simulation.demand import recorded, sample, window_for
 from selsp.line.simulation.line import line_of
 from selsp.line.simulation.programme import Programme
+from selsp.line.simulation.replications import replications, require_affordable, timed_window
 from selsp.line.simulation.scores import score
-from selsp.line.simulation.simulator import simulate
+from selsp.line.simulation.service import timing_follows_levels
+from selsp.line.simulation.shortfalls import pooled_shifts
+from selsp.line.simulation.simulator import Outcome, simulate
 from selsp.line.simulation.tracing import trace_of
 from selsp.stochastic.streams import Streams
 
 _TRACED_CYCLES = 4
+_ROUNDS_WITH_FULL_STORAGE = 4
 
 
 def evaluate(
@@ -33,12 +40,21 @@ def evaluate(
         return score_exactly(plant, plan)
     evaluation = evaluation or Evaluation()
     programme = Programme.of(plant, plan)
-    window = window_for(programme, evaluation.cycles)
-    outcomes = (
-        simulate(programme, sample(plant, window, streams, replication))
-        for replication in announced("simulating", range(evaluation.replications))
-    )
-    return score(programme.line, outcomes, _bound(plant))
+    usual = window_for(programme, evaluation.cycles)
+    window = timed_window(usual, evaluation.length, evaluation.warm_up)
+    if evaluation.length or evaluation.warm_up:
+        require_affordable(programme, window)
+
+    def outcomes(programme: Programme) -> Iterator[Outcome]:
+        stretches = replications(plant, window, streams, evaluation.replications)
+        numbers = announced("simulating", range(evaluation.replications))
+        return (simulate(programme, stretch) for _, stretch in zip(numbers, stretches, strict=True))
+
+    found = score(programme.line, outcomes(programme), _bound(plant))
+    if not evaluation.equal_service:
+        return found
+    figure = {"cost_at_target": _cost_at_target(programme, outcomes)}
+    return replace(found, figures={**found.figures, **figure})
 
 
 def replay(plant: Plant, plan: Plan, streams: Streams, history: DemandHistory) -> Score:
@@ -68,6 +84,23 @@ def is_exact(plant: Plant, plan: Plan) -> bool:
     """Lots that the plan leaves open may have to be rounded, which only the simulator does."""
     has_lots = not plant.has_lot_rules or any(run.quantity for run in plan.runs)
     return plant.is_certain and not plan.has_base_stocks and plant.calendar is None and has_lots
+
+
+def _cost_at_target(
+    programme: Programme, outcomes: Callable[[Programme], Iterator[Outcome]]
+) -> float:
+    """The cost at the levels that these very replications ask for."""
+    if programme.line.lost or programme.rule is not None:
+        raise InputError(
+            "equal_service takes neither lost sales nor a rule, where base stocks change what the "
+            "line does; leave it out, and give each plan its base stocks with selsp.tune"
+        )
+    for _ in range(_ROUNDS_WITH_FULL_STORAGE if timing_follows_levels(programme) else 0):
+        programme = programme.shifted(pooled_shifts(outcomes(programme)))
+    shifts = pooled_shifts(outcomes(programme))
+    return fmean(
+        one.shifted(shifts).books().costs(programme.line)[0] for one in outcomes(programme)
+    )
 
 
 @lru_cache(maxsize=2)

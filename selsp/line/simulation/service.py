@@ -17,6 +17,7 @@ from selsp.line.simulation.settling import Stepper, must_iterate, require_steady
 from selsp.line.simulation.shortfalls import (
     Shortfalls,
     cheapest_shifts,
+    joined,
     shortfalls,
     target_shifts,
 )
@@ -181,7 +182,7 @@ def _by_product(samples: Sequence[_Sample]) -> Iterator[Sequence[Shortfalls]]:
 
 def _service(samples: Sequence[_Sample], shifts: Floats) -> Floats:
     found = zip(shifts, _by_product(samples), strict=True)
-    return np.array([service_at(shift, *_joined(parts)) for shift, parts in found])
+    return np.array([service_at(shift, *joined(parts)) for shift, parts in found])
 
 
 def _pooled(line: Line, samples: Sequence[_Sample], targets: Floats) -> tuple[Floats, Floats]:
@@ -195,15 +196,9 @@ def _pooled(line: Line, samples: Sequence[_Sample], targets: Floats) -> tuple[Fl
 
 def _pooled_shift(target: float, parts: Sequence[Shortfalls]) -> tuple[float, float]:
     """The shift for one standard error above the target, and that error, from replications."""
-    pooled = _joined(parts)
+    pooled = joined(parts)
     shift = shift_for_target(target, *pooled)
     services = [service_at(shift, *part) for part in parts]
     error = float(np.std(services, ddof=1) / np.sqrt(len(parts)))
     margin = min(error, _LARGEST_MARGIN, (1 - target) / 2)
     return shift_for_target(target + margin, *pooled), error
-
-
-def _joined(parts: Sequence[Shortfalls]) -> Shortfalls:
-    sizes = [part.quantities for part in parts if part.quantities is not None]
-    depths = np.concatenate([part.depths for part in parts])
-    return Shortfalls(depths, np.concatenate(sizes) if sizes else None)

@@ -3,6 +3,7 @@
 A shortfall is minus the net stock. `selsp.stochastic.tuning` turns shortfalls into a shift.
 """
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -34,14 +35,27 @@ class Shortfalls(NamedTuple):
         return Shortfalls(*(part[kept] for part in self if part is not None))
 
 
+def joined(parts: Sequence[Shortfalls]) -> Shortfalls:
+    """One product's shortfalls in several simulations, as one sample."""
+    sizes = [part.quantities for part in parts if part.quantities is not None]
+    depths = np.concatenate([part.depths for part in parts])
+    return Shortfalls(depths, np.concatenate(sizes) if sizes else None)
+
+
 def target_shifts(outcome: Outcome) -> Floats:
     """The shift of each product's levels that costs least in this one simulation, or the least
     that meets its target if that is more."""
-    line = outcome.programme.line
-    found = zip(line.service_level, shortfalls(outcome), strict=True)
-    needed = np.array([shift_for_target(target, *part) for target, part in found])
+    return pooled_shifts([outcome])
+
+
+def pooled_shifts(outcomes: Iterable[Outcome]) -> Floats:
+    """The same for several simulations of one programme, taken together."""
+    read = [(one.programme.line, shortfalls(one), cheapest_shifts(one)) for one in outcomes]
+    (line, *_), samples, cheapest = zip(*read, strict=True)
+    found = zip(line.service_level, zip(*samples, strict=True), strict=True)
+    needed = np.array([shift_for_target(target, *joined(parts)) for target, parts in found])
     needed[~line.has_target] = -np.inf
-    return line.round_up(np.maximum(needed, cheapest_shifts(outcome)))
+    return np.asarray(line.round_up(np.maximum(needed, np.median(cheapest, axis=0))))
 
 
 def shortfalls(outcome: Outcome) -> list[Shortfalls]:

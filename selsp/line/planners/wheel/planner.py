@@ -23,9 +23,15 @@ from selsp.line.planners.wheel.levels import (
 )
 from selsp.line.planners.wheel.sequences import Sequence, Sequencing, candidate_sequences, rotations
 from selsp.line.plant import Plant
-from selsp.line.simulation.demand import sample, window_for
+from selsp.line.simulation.demand import window_for
 from selsp.line.simulation.line import Line, line_of
 from selsp.line.simulation.programme import Programme
+from selsp.line.simulation.replications import (
+    longest_time,
+    replications,
+    require_affordable,
+    timed_window,
+)
 from selsp.line.simulation.service import verify_service
 from selsp.stochastic.streams import Streams
 
@@ -52,11 +58,13 @@ def plan_wheel(
     smoothness_step: Annotated[float, Field(ge=0.01)] = 0.1,
     full_search_up_to: Annotated[int, Field(ge=1, le=200)] = 14,
     glimpse_cycles: Annotated[int, Field(ge=10)] | None = 150,
+    warm_up: NonNegative | None = None,
 ) -> Plan:
     """Frequencies, a sequence and base stocks for one of the six controls.
 
     The target cycle is the shortest feasible one, times 1 + `slack`. In the paper's symbols,
-    `run_length` is P, `simulation_runs` SR, `threshold` psi and `smoothness_step` phi.
+    `run_length` is P, `simulation_runs` SR, `threshold` psi and `smoothness_step` phi. Each
+    simulation run has a `warm_up` in time units; without one, as long as the evaluator's.
     """
     line = line_of(plant)
     search = WheelSearch(
@@ -68,7 +76,7 @@ def plan_wheel(
         glimpse_cycles,
     )
     if tuning == "paper":
-        return search.plan(search.paper_tuner(simulation_runs))
+        return search.plan(search.paper_tuner(simulation_runs, warm_up))
     return verify_service(plant, search.plan(search.pooled_tuner()), streams)
 
 
@@ -129,17 +137,23 @@ class WheelSearch:
     full_search_up_to: int = 14
     glimpse_cycles: int | None = 150
 
-    def paper_tuner(self, runs: int) -> Tuner:
-        """SR runs of P time units each."""
-        line = self.wheels.line
-        cycles = runs * max(self.wheels.run_length / line.typical_cycle, _FEWEST_CYCLES_A_RUN)
-        return PaperTuner(self.pooled_tuner(cycles).stretch, runs)
+    def paper_tuner(self, runs: int, warm_up: float | None = None) -> Tuner:
+        """SR independent runs of P time units. All are held at once, so memory may shorten them."""
+        rotation, plant = self._rotation(), self.wheels.line.plant
+        fewest = window_for(rotation, _FEWEST_CYCLES_A_RUN)
+        length = min(self.wheels.run_length, longest_time(rotation) / runs)
+        window = timed_window(fewest, max(length, fewest.end - fewest.start), warm_up)
+        require_affordable(rotation, window)
+        years = tuple(replications(plant, window, self.streams.child("years"), runs))
+        return PaperTuner(self.pooled_tuner(1.1 * (self.glimpse_cycles or 1)).stretch, years)
 
     def pooled_tuner(self, cycles: float = _POOLED_CYCLES) -> PooledTuner:
         """One stretch of demand, which every candidate meets."""
-        rotation = self._sequences((1,) * len(self.wheels.groups))[0]
-        window = window_for(self.wheels.programme(rotation), cycles)
-        return PooledTuner(sample(self.wheels.line.plant, window, self.streams.child("tuning")))
+        window, plant = window_for(self._rotation(), cycles), self.wheels.line.plant
+        return PooledTuner(*replications(plant, window, self.streams.child("tuning"), 1))
+
+    def _rotation(self) -> Programme:
+        return self.wheels.programme(self._sequences((1,) * len(self.wheels.groups))[0])
 
     def plan(self, tuner: Tuner) -> Plan:
         """The best scheme met, with the number of groups that it makes more than once a cycle."""

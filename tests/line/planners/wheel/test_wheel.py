@@ -18,6 +18,7 @@ from selsp.line.planners.wheel.sequences import (
     golden_ratio_sequence,
     spacing_of,
 )
+from selsp.line.planners.wheel.years import Years
 from selsp.line.simulation.demand import sample, window_for
 from selsp.line.simulation.line import line_of
 from selsp.line.simulation.simulator import simulate
@@ -96,12 +97,36 @@ def test_a_group_never_follows_itself_for_free():
 def test_paper_levels_meet_the_target_in_the_median_year(name):
     plant = three_products()
     programme = programme_for(plant, name, (0, 1, 2), epsilon=0.1)
-    stretch = sample(plant, window_for(programme, 21 * 50), STREAMS)
-    tuned = PaperTuner(stretch, 21).tune(programme).programme
-    books = simulate(tuned, stretch).books(21)
-    service = np.median(1 - books.runs_short / books.runs, axis=0)
+    years = tuple(sample(plant, window_for(programme, 50), STREAMS, year) for year in range(21))
+    tuned = PaperTuner(years[0], years).tune(programme).programme
+    books = [simulate(tuned, year).books() for year in years]
+    service = np.median([1 - year.runs_short[0] / year.runs[0] for year in books], axis=0)
     assert (service >= 0.95).all()
     assert service.mean() < 0.975
+
+
+def test_stage_1_reads_each_years_own_risk_periods():
+    plant = three_products()
+    programme = programme_for(plant)  # The first product is made twice a cycle.
+    years = [sample(plant, window_for(programme, 12), STREAMS, year) for year in range(5)]
+    quantiles = []
+    for year in years:
+        demands, last = [[] for _ in programme.sequence], {}
+        for visit in simulate(programme, year).log:
+            if year.window.start <= visit.arrival < year.window.end:
+                before = last[visit.product]
+                demands[before.position].append(visit.arrival_demand - before.gate_demand)
+            last[visit.product] = visit
+        quantiles.append([np.quantile(own, 0.95, method="inverted_cdf") for own in demands])
+    found = Years.of(programme, years).risk_period_demand()
+    assert list(found) == list(np.median(quantiles, axis=0))
+
+
+def test_the_papers_runs_are_independent_years_with_their_own_warm_up():
+    wheels = Wheels(line_of(three_products()), Control(), run_length=300)
+    runs = WheelSearch(wheels, STREAMS).paper_tuner(3, warm_up=100).runs
+    assert [run.window[:2] for run in runs] == [(100, 400)] * 3
+    assert len({run.tapes.times[1] for run in runs}) == 3
 
 
 def test_a_hopeless_candidate_is_never_tuned():
