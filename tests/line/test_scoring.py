@@ -16,6 +16,7 @@ from selsp.line import (
     replay,
     trace,
 )
+from selsp.line.simulation.service import verify_service
 from selsp.stochastic.streams import Streams
 
 PLANT = three_products()
@@ -135,3 +136,27 @@ def test_a_bad_history_is_refused(orders, horizon, message):
 def test_bad_input_names_the_product_or_field(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_a_replication_of_a_set_length_counts_from_its_warm_up():
+    # Stock falls from 40 to 0 in each cycle of 20.
+    item = Product(name="A", demand_rate=2, production_rate=1e9, holding_cost=1, setup_time=0)
+    plant, plan = Plant(products=[item]), Plan(runs=[Run(product="A", base_stock=40, idle=20)])
+    found = evaluate(plant, plan, Streams(0), Evaluation(replications=1, warm_up=5, length=10))
+    assert found.cost == pytest.approx(20)
+    found = evaluate(plant, plan, Streams(0), Evaluation(replications=1, warm_up=15, length=4))
+    assert found.cost == pytest.approx(6)
+    with pytest.raises(InputError, match="lower length"):
+        evaluate(plant, plan, Streams(0), Evaluation(length=1e12))
+
+
+@pytest.mark.parametrize(("name", "storage"), [("no_idle", None), ("overproduce", 520)])
+def test_the_cost_at_target_is_that_of_the_tuned_plan_whatever_the_levels(name, storage):
+    plant = three_products(storage=storage)
+    tuned = verify_service(plant, programme_for(plant, name).plan(), Streams(0))
+    settings = Evaluation(replications=100, equal_service=True)
+    cost = evaluate(plant, tuned, Streams(1), settings).cost
+    for shift in (-30, 60):
+        found = evaluate(plant, tuned.shifted(dict.fromkeys("ABC", shift)), Streams(1), settings)
+        assert found.cost != pytest.approx(cost, rel=0.1)
+        assert found.figures["cost_at_target"] == pytest.approx(cost, rel=0.02)

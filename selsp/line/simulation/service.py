@@ -10,10 +10,11 @@ from selsp.core.timeline import Floats
 from selsp.line.plan import Plan
 from selsp.line.plant import Plant
 from selsp.line.simulation.demand import Window, sample, window_for
+from selsp.line.simulation.drift import drift, require_steady
 from selsp.line.simulation.line import Line
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.scores import own_service
-from selsp.line.simulation.settling import Stepper, must_iterate, require_steady, settled_shifts
+from selsp.line.simulation.settling import Stepper, must_iterate, settled_shifts
 from selsp.line.simulation.shortfalls import (
     Shortfalls,
     cheapest_shifts,
@@ -43,6 +44,7 @@ class _Sample(NamedTuple):
 
     shortfalls: list[Shortfalls]
     cheapest: Floats
+    drift: Floats
     service: Floats | None
     """Where shifts are not exact, the service at the levels that were simulated."""
 
@@ -70,8 +72,8 @@ class _Sampler(NamedTuple):
             stretch = sample(self.plant, self.window, self.streams, first + n)
             outcome = simulate(programme, stretch)
             service = own_service(programme.line, outcome.books())[0] if measured else None
-            outcome = outcome.shifted(-shifts)
-            drawn = _Sample(shortfalls(outcome), cheapest_shifts(outcome), service)
+            moved, outcome = drift(outcome), outcome.shifted(-shifts)
+            drawn = _Sample(shortfalls(outcome), cheapest_shifts(outcome), moved, service)
             samples.append(drawn.thinned(max(count // _ALWAYS_AFFORDABLE, 1), n))
 
 
@@ -83,6 +85,7 @@ def verify_service(
     A product with a shortage cost gets the level that costs least, or its target's if that is
     higher. Each product aims one standard error above its target. The figure `service_error` is the
     largest standard error left, which exceeds `precision` only if the sampling budget ran out.
+    A plan under which a stock drifts is refused.
     """
     programme, streams = Programme.of(plant, plan), streams.child("verify")
     line, window = programme.line, window_for(programme, _CYCLES)
@@ -95,7 +98,6 @@ def verify_service(
         shifts, error = _pooled_rounds(programme, sampler, shifts, counts, precision)
     plan = sampler.shifted(shifts)
     outcome = simulate(Programme.of(plant, plan), sample(plant, window, streams))
-    require_steady(outcome)
     figures = plan.figures | {"service_error": error}
     return plan.replace(cost=float(outcome.books().costs(line)[0]), figures=figures)
 
@@ -117,9 +119,7 @@ def _pilot(programme: Programme, sampler: _Sampler) -> tuple[Floats, list[int], 
     events = stretch.tapes.times.size + per_visit * len(outcome.log)
     counts = [count for count in _ROUNDS if count <= max(_MOST_EVENTS / events, _ALWAYS_AFFORDABLE)]
     shifts = target_shifts(outcome)
-    if not (is_inexact := must_iterate(outcome, shifts)):
-        require_steady(outcome)
-    return shifts, counts, is_inexact
+    return shifts, counts, must_iterate(outcome, shifts)
 
 
 def _pooled_rounds(
@@ -134,7 +134,7 @@ def _pooled_rounds(
             samples = [drawn.thinned(2, n) for n, drawn in enumerate(samples)]
         sampler.fill(samples, count, shifts, first=count)
         shifts, errors = _pooled(line, samples, line.service_level)
-        if errors.max() <= precision:
+        if _is_steady(programme, samples) and errors.max() <= precision:
             break
     return shifts, float(errors.max())
 
@@ -148,6 +148,7 @@ def _checked(
     """
     line = programme.line
     if not line.has_target.any():
+        _draw_until_steady(programme, sampler, [], shifts, counts, first=1)
         return shifts, 0.0
     stepper, count, first = Stepper(programme), counts[0], 1
     for _ in range(len(counts) + _MOST_CHECKS):
@@ -165,8 +166,10 @@ def _checked(
         if error > precision and count < counts[-1]:
             count *= 2 if abs(misses).max() <= 3 else 1
         elif misses.max() <= 1 and misses.min() >= -2:
+            _draw_until_steady(programme, sampler, samples, shifts, counts, first)
             return wanted, error
         checked, shifts = shifts, shifts + stepper.step(shifts, wanted - shifts)
+    _draw_until_steady(programme, sampler, samples, checked, counts, first)
     for product in np.flatnonzero(served < line.target - 1.5 * noise):
         raise InfeasibleError(
             f"no base stock was found at which {line.plant.names[product]!r} meets its target of "
@@ -174,6 +177,25 @@ def _checked(
             "A higher base stock must lead the plan to hold more stock"
         )
     return checked, error
+
+
+def _draw_until_steady(
+    programme: Programme,
+    sampler: _Sampler,
+    samples: list[_Sample],
+    shifts: Floats,
+    counts: list[int],
+    first: int,
+) -> None:
+    """Add replications at the same shifts while a drift is suspected, and refuse one that shows."""
+    for count in counts:
+        sampler.fill(samples, count, shifts, first)
+        if _is_steady(programme, samples):
+            return
+
+
+def _is_steady(programme: Programme, samples: Sequence[_Sample]) -> bool:
+    return require_steady(programme, [drawn.drift for drawn in samples])
 
 
 def _by_product(samples: Sequence[_Sample]) -> Iterator[Sequence[Shortfalls]]:

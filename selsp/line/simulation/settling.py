@@ -9,13 +9,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from selsp.core.errors import InfeasibleError
 from selsp.core.timeline import Floats, Ints
 from selsp.line.simulation.demand import Stretch, sample, window_for
 from selsp.line.simulation.line import Line
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.scores import own_service
-from selsp.line.simulation.shortfalls import shortfalls_over_time, target_shifts
+from selsp.line.simulation.shortfalls import target_shifts
 from selsp.line.simulation.simulator import Outcome, simulate
 from selsp.stochastic.streams import Streams
 
@@ -25,8 +24,6 @@ _SETTLED = 0.02
 """A step under this share of a product's scale ends the iteration."""
 _MOST_GAIN = 8.0
 _NEAR = 0.005
-_DRIFT = 6.0
-"""A stock drifts if its mean moves by so many standard deviations in a simulation."""
 _TRIALS = (0.4, 0.2, 0.1)
 _MOST_TRIALS = 8
 _MOST_SWEEPS = 3
@@ -49,7 +46,7 @@ class Stepper:
         ratio = np.divide(wanted, self._last, out=np.zeros_like(wanted), where=self._last != 0)
         factors = np.select([ratio > 0.5, ratio < -0.5], [1.5, 0.5], 1.0)
         self._gains, self._last = np.minimum(self._gains * factors, _MOST_GAIN), wanted
-        lowest = -np.maximum((self._levels + shifts) / 2, _scale(self._line) / 4)
+        lowest = -np.maximum((self._levels + shifts) / 2, level_scale(self._line) / 4)
         return _rounded(self._line, np.maximum(self._gains * wanted, lowest))
 
 
@@ -68,7 +65,7 @@ class _Trial(NamedTuple):
         books, wanted = outcome.books(), target_shifts(outcome)
         is_left_out = (books.runs[0] == 0) & (books.units_short[0] > 0)
         wanted = np.where(
-            is_left_out, _rounded(line, _scale(line) + 0.5 * line.whole_units), wanted
+            is_left_out, _rounded(line, level_scale(line) + 0.5 * line.whole_units), wanted
         )
         missed = np.nan_to_num(line.target - own_service(line, books)[0]).clip(min=_NEAR).max()
         return cls(shifts, wanted, (float(missed), float(books.costs(line)[0])))
@@ -79,7 +76,7 @@ def must_iterate(outcome: Outcome, wanted: Floats) -> bool:
     programme = outcome.programme
     if programme.line.lost or programme.rule is None:
         return programme.line.lost
-    shifts = wanted + _rounded(programme.line, _scale(programme.line))
+    shifts = wanted + _rounded(programme.line, level_scale(programme.line))
     own, other = outcome.log, simulate(programme.shifted(shifts), outcome.stretch).log
     is_same = np.array_equal(own["product"], other["product"])
     return not (is_same and np.allclose(own["end"], other["end"], rtol=1e-9, atol=0))
@@ -105,7 +102,7 @@ def settled_shifts(programme: Programme, streams: Streams) -> Floats:
 def settle(programme: Programme, stretch: Stretch, steps: int) -> Floats:
     """Iterate on one stretch, and return the best shifts met if they do not come to rest."""
     line, stepper = programme.line, Stepper(programme)
-    starts, negligible = [np.zeros(len(line))], _SETTLED * _scale(line)
+    starts, negligible = [np.zeros(len(line))], _SETTLED * level_scale(line)
     if line.lost:  # A rule may wait for a gap that a low base stock never opens.
         starts.append(target_shifts(simulate(replace(programme, line=line.backordered), stretch)))
     trials = [_Trial.of(programme, stretch, shifts) for shifts in starts]
@@ -120,24 +117,6 @@ def settle(programme: Programme, stretch: Stretch, steps: int) -> Floats:
     return min(trials, key=lambda trial: trial.merit).shifts
 
 
-def require_steady(outcome: Outcome) -> None:
-    """Refuse a rule under which a stock drifts, since no base stock would be right for long."""
-    if outcome.programme.rule is None:
-        return
-    line = outcome.programme.line
-    scale = _scale(line)
-    for product, depths in enumerate(shortfalls_over_time(outcome)):
-        quarters = depths[: len(depths) // 4 * 4].reshape(4, -1)
-        drift = quarters[-1].mean() - quarters[0].mean()
-        least = _DRIFT * max(quarters.std(axis=1).min(), scale[product])
-        if abs(drift) > least and (line.has_target[product] or not line.lost):
-            how = "falls further and further" if drift > 0 else "grows without end"
-            raise InfeasibleError(
-                f"under this rule the stock of {line.plant.names[product]!r} {how}. The rule must "
-                "keep it near its base stock, with lots large enough to leave time for setups"
-            )
-
-
 def _cheapened(programme: Programme, stretch: Stretch, shifts: Floats, products: Ints) -> Floats:
     """Move some products' levels together while that lowers the simulated cost.
 
@@ -150,7 +129,7 @@ def _cheapened(programme: Programme, stretch: Stretch, shifts: Floats, products:
         return float(simulate(programme.shifted(at), stretch).books().costs(line)[0])
 
     direction, least = np.zeros(len(line)), cost(shifts)
-    direction[products] = _scale(line)[products]
+    direction[products] = level_scale(line)[products]
     for size in _TRIALS:
         for step in (_rounded(line, -size * direction), _rounded(line, size * direction)):
             before = least
@@ -163,7 +142,7 @@ def _cheapened(programme: Programme, stretch: Stretch, shifts: Floats, products:
     return shifts
 
 
-def _scale(line: Line) -> Floats:
+def level_scale(line: Line) -> Floats:
     """A change of level that matters: the spread of a cycle's demand, and a part of its mean."""
     cycle = line.typical_cycle
     return np.asarray(np.sqrt(line.variance * cycle) + 0.05 * line.demand * cycle)

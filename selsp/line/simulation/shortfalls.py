@@ -94,12 +94,6 @@ def cheapest_shifts(outcome: Outcome) -> Floats:
     return np.asarray(shifts - outcome.shifts)
 
 
-def shortfalls_over_time(outcome: Outcome) -> list[Floats]:
-    """Each product's shortfalls at an even sample of moments, in their order."""
-    found = enumerate(_runs_by_product(outcome))
-    return [_probe_time(outcome, product, outcome.log[own]) for product, own in found]
-
-
 def _runs_by_product(outcome: Outcome) -> list[Ints]:
     """The places in the log of each product's runs."""
     log, products = outcome.log, len(outcome.programme.line)

@@ -1,0 +1,66 @@
+"""Refuse a plan under which a stock drifts, since no base stock would be right for long."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import stdtrit
+
+from selsp.core.errors import InfeasibleError
+from selsp.core.timeline import Floats
+from selsp.line.simulation.programme import Programme
+from selsp.line.simulation.settling import level_scale
+from selsp.line.simulation.simulator import Outcome
+
+_FALSE_ALARMS = 0.001
+"""The chance that one test finds a trend in a plan that has none."""
+_SUSPECT = 2.0
+"""A trend of so many standard errors calls for more replications."""
+
+
+def drift(outcome: Outcome) -> Floats:
+    """How far each product's mean net stock moves from a replication's second quarter to its last.
+
+    The first quarter may still remember the start. The unit is the least change that matters:
+    the spread of a cycle's demand, plus what one lot more or less does to a quarter's mean.
+    """
+    line, books, log = outcome.programme.line, outcome.books(4), outcome.log
+    net = (books.stock_time - books.backlog_time) / books.duration[:, None]
+    made = log["product"][log["lot"] > 0]
+    lots = np.bincount(log["product"], log["lot"], len(line))
+    runs = np.bincount(made, minlength=len(line)).clip(min=1)
+    unit = level_scale(line) + lots / runs / (runs / 4).clip(min=1)
+    return np.divide(net[3] - net[1], unit, out=np.zeros(len(line)), where=unit > 0)
+
+
+def require_steady(programme: Programme, drifts: Sequence[Floats]) -> bool:
+    """Raise if independent replications show a drift that matters and is not chance.
+
+    Returns whether they also leave no suspicion of one.
+    """
+    mean = np.mean(drifts, axis=0)
+    error = np.std(drifts, axis=0, ddof=1) / np.sqrt(len(drifts))
+    beyond_chance = -stdtrit(len(drifts) - 1, _FALSE_ALARMS / 2 / len(mean))
+    for product in np.flatnonzero(abs(mean) > np.maximum(beyond_chance * error, 1)):
+        how = "grows without end" if mean[product] > 0 else "falls further and further"
+        name = programme.line.plant.names[product]
+        under, remedy = _remedy(programme)
+        raise InfeasibleError(f"under {under} the stock of {name!r} {how}. {remedy}")
+    return not (abs(mean) > np.maximum(_SUSPECT * error, 1)).any()
+
+
+def _remedy(programme: Programme) -> tuple[str, str]:
+    """What is to blame, and what to do about it."""
+    control = programme.control
+    if programme.rule is not None:
+        return "this rule", (
+            "The rule must keep it near its base stock, with lots large enough to leave time for "
+            "setups"
+        )
+    if control.epsilon is not None:
+        return f"{control.name} with epsilon {control.epsilon:g}", (
+            "The bounds keep its lots from following demand; raise epsilon (under auto, "
+            "max_cycle_cv), or use no_idle"
+        )
+    return control.name, (
+        "The line has no time to catch up; lengthen its cycle or its lots, or use no_idle"
+    )
