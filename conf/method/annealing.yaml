@@ -4,4 +4,5 @@ temperature: 5.0 # the first, in cost a time unit
 cooling: 0.8
 plateau: 500 # candidates at each temperature
 plateaus: 40
-first_fit: true # false keeps to the bucket scheduler as printed
+first_fit: false # true adds a second bucket scheduler to the paper's
+search: 0 # another number draws other moves

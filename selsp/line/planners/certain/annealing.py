@@ -107,7 +107,7 @@ class Neighbourhood:
         return 5 * float(self.rates.load.sum()) * economic_cycles(self.rates)
 
 
-def initial_solution(rates: Rates, first_fit: bool = True) -> Fitted:
+def initial_solution(rates: Rates, first_fit: bool = False) -> Fitted:
     """Algorithm 1: multipliers from the independent cycles, and a period stretched to fit.
 
     While that period breaks its upper bound, the longest run that can be is halved.
@@ -134,9 +134,13 @@ def annealing(
     cooling: Annotated[float, Field(gt=0, lt=1)] = 0.8,
     plateau: PositiveInt = 500,
     plateaus: PositiveInt = 40,
-    first_fit: bool = True,
+    first_fit: bool = False,
+    search: Annotated[int, Field(ge=0)] = 0,
 ) -> Plan:
-    """The deterministic form: the state is the multipliers, each with its best feasible period."""
+    """The deterministic form: the state is the multipliers, each with its best feasible period.
+
+    `first_fit` adds a second scheduler to the paper's. Each `search` number draws other moves.
+    """
     items = certain_items(plant)
     moves = Neighbourhood(items.rates)
 
@@ -149,7 +153,7 @@ def annealing(
         tuple(initial_solution(items.rates, first_fit).periods.multipliers.tolist()),
         lambda state, draws: moves.change_multiplier(state, cost_and_period(state)[1], draws),
         lambda state: cost_and_period(state)[0],
-        streams.child("annealing").generator(),
+        streams.child("annealing").generator(search),
         Cooling(temperature, cooling, plateau, plateaus),
     )
     _, periods, buckets = fit_periods(items.rates, np.array(best), first_fit=first_fit)

@@ -91,7 +91,7 @@ class ScheduleModel:
         periods = Periods(np.array(solution[0]), solution[1])
         if periods.multipliers.max() > LARGEST_MULTIPLIER:
             return None
-        buckets = fill_buckets(self.rates, *periods)
+        buckets = fill_buckets(self.rates, *periods, first_fit=False)
         if buckets.shortest_period > periods.period:
             return None
         sequence, idle = without_repeats(self.items, bucket_schedule(self.items, periods, buckets))

@@ -89,7 +89,7 @@ def test_paper_ii_rotation_and_the_lots_of_appendix_g():
 )
 def test_wagner_and_smits_table_3(name, common, annealed, period):
     plant = published_plant(name)
-    plan = annealing(plant, Streams(0))
+    plan = annealing(plant, Streams(0), first_fit=name == "bom4")  # Algorithm 3 cannot fit Bom4's.
     assert 240 * checked_cost(plant, plan) == pytest.approx(annealed, abs=0.05)
     assert plan.figures["basic_period"] == pytest.approx(period, abs=0.05)
     assert 240 * score_exactly(plant, common_cycle(plant)).cost == pytest.approx(common, abs=0.05)
