@@ -1,6 +1,8 @@
-# Line: Brander's Paper III, deterministic lots from smoothed forecasts, made in order of run-out time.
+# Line: Brander's Paper III, deterministic lots, made in order of run-out time.
 _target_: selsp.methods.runout
 lots: segerstedt # or bomberger
-smoothing: 0.1 # 0 keeps the forecasts at the plant's own figures
+smoothing: 0 # forecasts stay at the plant's own figures; the paper's 0.1 suits only smooth demand
 day: null # the paper's day in the plant's time unit; null for a thirtieth of the common cycle
 tuning: verified
+opening_stocks: null # by product; null for one lot of each
+opening_variances: null # the first forecasts, by product; null for the plant's own

@@ -18,7 +18,7 @@ method:
   safety_stock: {}
   independent_items: {}
   stochastic_annealing: {}
-  runout: {lots: [segerstedt, bomberger], smoothing: 0}
+  runout: {lots: [segerstedt, bomberger]}
 smoke:
   instances:
     bomberger_random: null

@@ -15,7 +15,7 @@ method:
   safety_stock: {}
   independent_items: {}
   stochastic_annealing: {}
-  runout: {lots: [segerstedt, bomberger], smoothing: 0}
+  runout: {lots: [segerstedt, bomberger]}
 smoke:
   instances:
     skewed: {count: 1, products: [3, 3], products_a_group: 2}

@@ -74,6 +74,12 @@ class Runout(Model):
     """Lots are sized as if setups took so many times as long, which leaves time to catch up."""
     safety_factor: float | None = None
     """A lot is due so many standard deviations of demand early; None to follow the targets."""
+    opening_gaps: dict[Name, float] | None = Field(default=None, exclude_if=lambda gaps: not gaps)
+    """How far below its base stock a product opens a simulation; 0 for one that is not named."""
+    opening_variances: dict[Name, NonNegative] | None = Field(
+        default=None, exclude_if=lambda variances: not variances
+    )
+    """The first forecast of a product's variance; the plant's own for one that is not named."""
 
     @model_validator(mode="after")
     def _has_one_source_of_lots(self) -> Self:

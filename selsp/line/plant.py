@@ -61,7 +61,7 @@ class Product(WithDemand):
     space: NonNegative = 1.0
     demand_distribution: Literal["gamma", "normal", "uniform"] = "gamma"
     """The shape of demand with a `demand_sd`. Normal demand may be negative for a while, and
-    uniform demand is drawn once a time unit."""
+    uniform demand is drawn once a time unit, or once a `demand_step`."""
     interarrival_cv: Variation = 1.0
     """The times between orders are mixed Erlang with this variation; 1 makes them Poisson."""
     order_size_cv: Variation | None = None
@@ -74,6 +74,8 @@ class Product(WithDemand):
     """What a unit costs for each time unit that it is owed, where shortages are backordered."""
     lost_sale_cost: NonNegative = 0.0
     """What a unit costs that is not sold, where shortages are lost."""
+    demand_step: Positive | None = None
+    """Demand with a `demand_sd` is drawn anew after this time; None lets the simulator choose."""
     min_lot: NonNegative = 0.0
     """A run makes at least so much."""
     lot_multiple: NonNegative = 0.0
@@ -99,7 +101,9 @@ class Product(WithDemand):
             raise InputError("interarrival_cv and order_size_cv need order_rate and order_size")
         if not flows and self.demand_distribution != "gamma":
             raise InputError("demand_distribution needs demand_rate and demand_sd")
-        widest = self.mean_demand / 3**0.5
+        if self.demand_step and not flows:
+            raise InputError("demand_step needs demand_rate and demand_sd")
+        widest = self.mean_demand * ((self.demand_step or 1) / 3) ** 0.5
         if self.demand_distribution == "uniform" and self.demand_sd > widest * (1 + 1e-9):
             raise InputError(f"uniform demand would be negative; keep demand_sd under {widest:.6g}")
         return self

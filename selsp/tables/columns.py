@@ -82,6 +82,7 @@ LINE_PRODUCTS = (
     Column("lost_sale_cost", "lost sales cost, lost sale penalty, lost sales penalty", "money"),
     Column("space", "storage space, unit space"),
     Column("demand_distribution", kind="text"),
+    Column("demand_step", dimension="duration"),
     *RANDOM_TIMES,
     Column(
         "min_lot",

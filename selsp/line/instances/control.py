@@ -19,17 +19,27 @@ def runout_plants(
     *,
     variations: Sequence[Annotated[float, Field(ge=0, le=1)]],
     service_level: ServiceLevel = 0.95,
+    demand_step: Positive | None = None,
+    utilisation: Annotated[float, Field(gt=0, lt=1)] | None = None,
 ) -> Iterator[Instance]:
-    """Paper III's four items. A day's demand is uniform within this share of its mean."""
+    """Paper III's four items. Each demand rate is uniform within this share of its mean.
+
+    A rate is drawn for each `demand_step`, or each day. `utilisation` scales all demand.
+    """
+    rows = _rows(thesis_table("runout"))
+    load = sum(row["demand_rate"] / row["production_rate"] for row in rows)
+    rates = [row.pop("demand_rate") * (utilisation / load if utilisation else 1) for row in rows]
     for variation in variations:
         products = [
             Product(
                 **row,
-                demand_sd=row["demand_rate"] * variation / 3**0.5,
+                demand_rate=rate,
+                demand_sd=rate * variation * (demand_step or 1) ** 0.5 / 3**0.5,
                 demand_distribution="uniform",
+                demand_step=demand_step,
                 service_level=service_level,
             )
-            for row in _rows(thesis_table("runout"))
+            for row, rate in zip(rows, rates, strict=True)
         ]
         plant = Plant(products=tuple(products), availability="as_made")
         yield Instance(f"paper_iii-{variation:g}", plant, {"variation": variation})

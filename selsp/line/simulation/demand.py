@@ -22,6 +22,8 @@ STEPS_A_CYCLE = 32
 """Demand that flows is drawn for so many steps a typical cycle."""
 MAX_ORDERS_A_CYCLE = 256
 """A product with more is drawn as a flow, with each step's total."""
+MAX_STEPS_A_CYCLE = 2_048
+"""A `demand_step` that would give more is too fine to matter."""
 MAX_KNOTS = 4_000_000
 MAX_VISITS = 300_000
 """These two shorten a stretch that would need more than about 200 MB."""
@@ -124,8 +126,10 @@ def _comes_in_orders(product: Product, cycle: float) -> bool:
 
 
 def _steps_a_cycle(product: Product, cycle: float) -> float:
+    if product.demand_step and cycle <= MAX_STEPS_A_CYCLE * product.demand_step:
+        return cycle / product.demand_step
     by_unit = product.demand_distribution == "uniform" and cycle <= MAX_ORDERS_A_CYCLE
-    return cycle if by_unit else STEPS_A_CYCLE
+    return cycle if by_unit and not product.demand_step else STEPS_A_CYCLE
 
 
 def _knots_a_cycle(product: Product, cycle: float) -> float:
@@ -170,6 +174,6 @@ def _step_totals(
     mean, variance = product.mean_demand * step, product.demand_variance * step
     if product.demand_distribution == "gamma":
         return sizes.gamma(*fit_gamma(mean, variance), count)
-    if product.demand_distribution == "uniform" and step == 1:
+    if product.demand_distribution == "uniform" and math.isclose(step, product.demand_step or 1):
         return mean + math.sqrt(3 * variance) * sizes.uniform(-1, 1, count)
     return sizes.normal(mean, math.sqrt(variance), count)

@@ -1,11 +1,13 @@
 """A plant as the arrays that the simulator reads."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from selsp.core.errors import unknown_name
 from selsp.core.timeline import Floats, Ints
 from selsp.line.plant import SHORTAGE_COSTS, Plant
 from selsp.line.simulation.durations import time_variation
@@ -110,6 +112,13 @@ class Line:
     def setups_before(self, sequence: Ints) -> Floats:
         """The time and cost of the setup before each run of a cyclic sequence."""
         return self.setups[np.roll(sequence, 1), sequence]
+
+    def by_name(self, values: Mapping[str, float] | None, others: Floats) -> Floats:
+        """Values for named products as an array, with `others` for those that are not named."""
+        names, values = self.plant.names, values or {}
+        for name in values.keys() - set(names):
+            raise unknown_name("product", name, names)
+        return np.array([values.get(*pair) for pair in zip(names, others, strict=True)], float)
 
     def round_up(self, levels: Floats, products: Ints | slice = slice(None)) -> Floats:
         """Levels as whole numbers where demand is, and elsewhere clear of rounding error."""

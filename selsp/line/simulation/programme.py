@@ -154,7 +154,9 @@ class Programme:
         if self.opening is not None:
             return self.opening.stocks
         if not self.control.traits.has_sequence:
-            return np.bincount(self.sequence, self.levels, len(self.line)).astype(float)
+            gaps = self.control.runout.opening_gaps if self.control.runout else None
+            full = np.bincount(self.sequence, self.levels, len(self.line))
+            return full - self.line.by_name(gaps, np.zeros(len(full)))
         since_gate = self.timetable.cycle_length - self.gates
         left = self.levels - self.line.demand[self.sequence] * since_gate
         last = self.timetable.following <= np.arange(len(self.sequence))

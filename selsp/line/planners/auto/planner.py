@@ -169,8 +169,8 @@ def _published(line: Line, streams: Streams, effort: float) -> Iterator[Plan]:
         partial(
             stochastic_annealing, plant, streams, plateau=math.ceil(50 * effort), tuning="paper"
         ),
-        partial(runout, plant, streams, smoothing=0, tuning="paper"),
-        partial(runout, plant, streams, lots="bomberger", smoothing=0, tuning="paper"),
+        partial(runout, plant, streams, tuning="paper"),
+        partial(runout, plant, streams, lots="bomberger", tuning="paper"),
     ]
     # A wheel never idles, so it has no chance where the best cycle is mostly idle time.
     rotation = Design.rotation(line)

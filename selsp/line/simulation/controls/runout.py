@@ -57,6 +57,7 @@ def runout_driver(programme: Programme) -> Callable[..., None]:
     if not (items.holding.any() and (items.rates.setup_time + items.rates.setup_cost).any()):
         raise InputError("the control runout sizes lots from holding costs and setups; give both")
     watches = watch_records(programme)[made]
+    watches["variance"] = line.by_name(runout.opening_variances, line.variance)[made]
     if runout.safety_factor is not None:
         watches["safety_factor"] = runout.safety_factor
     if programme.planned_lots is None:

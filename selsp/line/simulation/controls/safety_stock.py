@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from selsp.core.errors import unknown_name
 from selsp.core.jit import kernel
 from selsp.core.timeline import Floats
 from selsp.line.simulation.controls.watching import is_at_risk, watch_records
@@ -32,14 +31,12 @@ def _reserves(programme: Programme) -> Floats:
 
     The control does not count it, so raising a product's levels leaves the timing alone.
     """
-    names, expected = programme.line.plant.names, programme.control.safety_stocks
+    line, expected = programme.line, programme.control.safety_stocks
     if expected is None:
-        return np.zeros(len(names))
-    for name in expected.keys() - set(names):
-        raise unknown_name("product", name, names)
-    runs = np.bincount(programme.sequence, minlength=len(names))
-    held = np.bincount(programme.sequence, programme.levels - programme.mean_levels, len(names))
-    return np.asarray(held / np.maximum(runs, 1) - [expected.get(name, 0.0) for name in names])
+        return np.zeros(len(line))
+    runs = np.bincount(programme.sequence, minlength=len(line))
+    held = np.bincount(programme.sequence, programme.levels - programme.mean_levels, len(line))
+    return np.asarray(held / np.maximum(runs, 1) - line.by_name(expected, np.zeros(len(line))))
 
 
 @kernel

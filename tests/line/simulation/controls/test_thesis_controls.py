@@ -9,6 +9,7 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
+import selsp
 from reference.line.examples import three_products
 from reference.line.plain_runout import plain_runout
 from selsp.core.errors import InputError
@@ -18,7 +19,7 @@ from selsp.line.instances.control import runout_plants
 from selsp.line.planners.control.runout import runout
 from selsp.line.planners.control.safety_stock import safety_stock
 from selsp.line.planners.control.stochastic_annealing import stochastic_annealing
-from selsp.line.simulation.demand import recorded, sample, window_for
+from selsp.line.simulation.demand import Window, recorded, sample, window_for
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.simulator import simulate
 from selsp.stochastic.streams import Streams
@@ -122,7 +123,7 @@ def test_a_watching_control_is_just_in_time_for_certain_demand(method, availabil
 def test_runout_control_makes_the_runs_of_a_plain_model():
     (instance,) = runout_plants(variations=[0.3])
     plant = instance.plant
-    programme = Programme.of(plant, runout(plant, STREAMS, day=1, tuning="paper"))
+    programme = Programme.of(plant, runout(plant, STREAMS, day=1, smoothing=0.1, tuning="paper"))
     stretch = sample(plant, window_for(programme, 100), STREAMS)
     knots = [stretch.tapes.knots(product) for product in range(4)]
     expected, _ = plain_runout(
@@ -132,6 +133,42 @@ def test_runout_control_makes_the_runs_of_a_plain_model():
     assert len(expected) > 50
     found = np.column_stack([log["product"], log["setup_start"], log["lot"]])
     np.testing.assert_allclose(found, expected, rtol=1e-4)  # The forecasts amplify rounding.
+
+
+def test_runout_control_opens_with_the_stocks_and_variances_given():
+    # A's setup needs 2.5, and a safety factor of 1 as much again as the standard deviation.
+    def first_setup(variance):
+        opening = {"opening_stocks": {"A": 12, "B": 99}, "opening_variances": {"A": variance}}
+        plan = runout(PLANT, STREAMS, day=1, tuning="paper", **opening)
+        history = DemandHistory({"A": ([5, 9], [5, 5])}, 18)
+        programme = Programme.of(PLANT, plan)
+        assert programme.opening_stocks() == pytest.approx([12, 99])
+        return simulate(programme, recorded(PLANT, history, STREAMS)).log["setup_start"][0]
+
+    assert first_setup(4.4**2) == pytest.approx(9, abs=0.11)
+    assert first_setup(4.6**2) == pytest.approx(5, abs=0.11)
+    with pytest.raises(InputError, match="Unknown product 'Z'"):
+        runout(PLANT, STREAMS, opening_stocks={"Z": 1})
+
+
+def test_runout_at_its_defaults_is_no_straw_man_on_alike_products():
+    rates = dict(zip("ABCDE", (30, 45, 60, 75, 90), strict=True))
+    shared = {"production_rate": 300 / 0.9, "holding_cost": 0.01, "setup_time": 0.25}
+    products = [
+        Product(name=n, demand_rate=d, demand_sd=0.3 * d, **shared) for n, d in rates.items()
+    ]
+    plant, short = Plant(products=products), {"replications": 2, "equal_service": True}
+    plans = (selsp.plan(plant, method, tuning="paper") for method in ("runout", "safety_stock"))
+    cost, best = (selsp.simulate(plant, plan, **short).figures["cost_at_target"] for plan in plans)
+    assert cost < 1.3 * best
+
+
+def test_a_uniform_rate_is_drawn_once_a_demand_step():
+    (instance,) = runout_plants(variations=[0.3], demand_step=0.1)
+    times, totals = sample(instance.plant, Window(0, 500, 30), STREAMS).tapes.knots(0)
+    assert np.diff(times) == pytest.approx(0.1)
+    rates = np.diff(totals) / 0.1
+    assert np.quantile(rates, [0, 0.25, 1]) == pytest.approx([700, 850, 1300], rel=0.015)
 
 
 def test_with_a_rate_drawn_for_each_event_the_plain_model_holds_the_papers_stock():
@@ -149,7 +186,8 @@ def test_with_a_rate_drawn_for_each_event_the_plain_model_holds_the_papers_stock
         (safety_stock, {"busy_fraction": 1}, "order_up_to"),
         (safety_stock, {"busy_fraction": 0.9}, "time_to_safety_stock"),
         (stochastic_annealing, {"plateaus": 1}, "periodic_release"),
-        (runout, {"smoothing": 0}, "runout"),
+        (runout, {}, "runout"),
+        (runout, {"opening_stocks": {"A": 3}}, "runout"),
     ],
 )
 def test_more_safety_stock_leaves_the_timing_alone(method, settings, control):
