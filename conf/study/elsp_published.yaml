@@ -11,7 +11,8 @@ method:
   frequency_doubling: {}
   disassembly: {_on_: [proportional]}
   changeover_doubling: {}
-  annealing: {first_fit: [true, false]}
+  annealing: {first_fit: [false, true]}
+  other_seeds: {_use_: annealing, _on_: [elsp_published], search: [1, 2, 3, 4, 5, 6, 7, 8, 9]}
   time_varying: {max_runs: [null, 50]}
 smoke:
   instances:
@@ -19,4 +20,5 @@ smoke:
     proportional: {names: [disassembly_2]}
   method:
     annealing: {plateau: 50}
+    other_seeds: {plateau: 50, search: 1}
     time_varying: {effort: 0.01}

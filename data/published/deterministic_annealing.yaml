@@ -3,16 +3,29 @@ checks:
   - table: "Table 3"
     what: "Yearly cost on Bomberger's problems, plateau length 500"
     study: elsp_published
-    sql: "SELECT instance AS figure, cost * 240 AS ours FROM results WHERE method = 'annealing' AND first_fit"
-    tolerance: {absolute: 0.05}
-    figures: {bom1: 4130.8, bom2: 5723.7, bom3: 6843.6, bom4: 7697.1}
-  - table: "Table 3"
-    what: "The same, with the bucket scheduler exactly as Algorithm 3 prints it"
-    study: elsp_published
     sql: "SELECT instance AS figure, cost * 240 AS ours FROM results WHERE method = 'annealing' AND NOT first_fit"
     tolerance: {absolute: 0.05}
     figures: {bom1: 4130.8, bom2: 5723.7, bom3: 6843.6, bom4: 7697.1}
-    why: "Placing each item where most time remains overfills a period of the paper's own solution to Bom4. The first period with room, the rule that the paper starts from, fits it."
+    why: &scheduler >-
+      The paper's solution to Bom4 has a period of 23.4 days, but its Algorithm 3, which places each
+      item where most time remains, needs over 25 days for the same multipliers. With
+      first_fit=true, the rule that the paper says it replaced, all four costs and periods match.
+  - table: "Table 3"
+    what: "Basic period on Bomberger's problems, plateau length 500"
+    study: elsp_published
+    sql: "SELECT instance AS figure, basic_period AS ours FROM results WHERE method = 'annealing' AND NOT first_fit"
+    tolerance: {absolute: 0.05}
+    figures: {bom1: 31.7, bom2: 22.9, bom3: 26.3, bom4: 23.4}
+    why: *scheduler
+  - table: "Section 4.1"
+    what: "Ten seeds give the same solution on 7 of the 9 problems, so on at least 2 of Bomberger's 4"
+    study: elsp_published
+    sql: >-
+      SELECT 'at least 2 of 4' AS figure, SUM(CASE WHEN spread < 0.05 THEN 1 ELSE 0 END) >= 2 AS ours
+      FROM (SELECT instance, 240 * (MAX(cost) - MIN(cost)) AS spread FROM results
+      WHERE method IN ('annealing', 'other_seeds') AND NOT first_fit AND instance LIKE 'bom%'
+      GROUP BY instance) AS spreads
+    figures: {"at least 2 of 4": true}
   - table: "Table 3"
     what: "Yearly cost on Fujita's problems"
     unchecked: "The paper does not print Fujita's data, and we do not have it."

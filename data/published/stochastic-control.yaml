@@ -207,3 +207,67 @@ checks:
       "paper_v-0-3.5-0": 0.960, "paper_v-4-1-0.4": 0.972, "paper_v-8-2-0.8": 0.962,
       "paper_v-12-3-1.2": 0.948}
     why: *watching
+  - table: "Paper V, Tables 6, 15, 17, 19, 21 and 23"
+    what: "Calculated stock of the ten items together"
+    function: selsp.scoreboard.brander.stochastic.stocks_from_times
+    tolerance: {absolute: 5} # each of the ten is printed as a whole number
+    figures: {
+      "cv 2, 0, 0; f = 1": 9506, "cv 4, 0, 0; f = 1": 11039, "cv 8, 0, 0; f = 1": 14104,
+      "cv 12, 0, 0; f = 1": 17169, "cv 0, 0.5, 0; f = 1": 9534, "cv 0, 1, 0; f = 1": 11098,
+      "cv 0, 2, 0; f = 1": 14227, "cv 0, 3, 0; f = 1": 17356, "cv 4, 1, 0.4; f = 1": 13867,
+      "cv 8, 2, 0.8; f = 1": 19761, "cv 12, 3, 1.2; f = 1": 25657, "cv 4, 0, 0; f = 0.97": 13361,
+      "cv 8, 0, 0; f = 0.97": 16409, "cv 10, 0, 0; f = 0.97": 17949, "cv 12, 0, 0; f = 0.97": 19491,
+      "cv 14, 0, 0; f = 0.97": 21034, "cv 0, 1, 0; f = 0.97": 13421, "cv 0, 2, 0; f = 0.97": 16534,
+      "cv 0, 2.5, 0; f = 0.97": 18104, "cv 0, 3, 0; f = 0.97": 19679,
+      "cv 0, 3.5, 0; f = 0.97": 21253, "cv 4, 1, 0.4; f = 0.97": 14815,
+      "cv 8, 2, 0.8; f = 0.97": 22658, "cv 12, 3, 1.2; f = 0.97": 28811}
+  - table: "Paper V, Tables 6, 15 and 21"
+    what: "Simulated stock of the ten items together, with no idle time"
+    study: safety_stocks
+    sql: >-
+      SELECT r.instance AS figure, SUM(p.mean_stock) AS ours FROM products AS p JOIN results AS r USING (cell)
+      WHERE r.method = 'safety_stock' AND r.busy_fraction = 1 GROUP BY r.instance
+    tolerance: {relative: 0.01}
+    figures: {
+      "paper_v-2-0-0": 9540, "paper_v-4-0-0": 11024, "paper_v-8-0-0": 13871,
+      "paper_v-12-0-0": 16497, "paper_v-0-0.5-0": 9574, "paper_v-0-1-0": 11091,
+      "paper_v-0-2-0": 13990, "paper_v-0-3-0": 16771, "paper_v-4-1-0.4": 13689,
+      "paper_v-8-2-0.8": 18898, "paper_v-12-3-1.2": 23642}
+  - table: "Paper V, Tables 17, 19 and 23"
+    what: "Simulated stock of the ten items together, with idle time"
+    study: safety_stocks
+    sql: >-
+      SELECT r.instance AS figure, SUM(p.mean_stock) AS ours FROM products AS p JOIN results AS r USING (cell)
+      WHERE r.method = 'safety_stock' AND r.busy_fraction = 0.97 GROUP BY r.instance
+    tolerance: {relative: 0.01}
+    figures: {
+      "paper_v-4-0-0": 13388, "paper_v-8-0-0": 15893, "paper_v-10-0-0": 17105,
+      "paper_v-12-0-0": 18367, "paper_v-14-0-0": 19507, "paper_v-0-1-0": 13480,
+      "paper_v-0-2-0": 16167, "paper_v-0-2.5-0": 17479, "paper_v-0-3-0": 18905,
+      "paper_v-0-3.5-0": 20222, "paper_v-4-1-0.4": 15252, "paper_v-8-2-0.8": 21316,
+      "paper_v-12-3-1.2": 26193}
+  - table: "Paper V, Tables 7, 16 and 22"
+    what: "Simulated length of the eight cycles together, with no idle time"
+    study: safety_stocks
+    sql: >-
+      SELECT instance AS figure, cycle_length AS ours FROM results
+      WHERE method = 'safety_stock' AND busy_fraction = 1
+    tolerance: {relative: 0.01}
+    figures: {
+      "paper_v-2-0-0": 70.26, "paper_v-4-0-0": 70.20, "paper_v-8-0-0": 70.19,
+      "paper_v-12-0-0": 70.81, "paper_v-0-0.5-0": 70.19, "paper_v-0-1-0": 70.11,
+      "paper_v-0-2-0": 70.17, "paper_v-0-3-0": 70.27, "paper_v-4-1-0.4": 70.26,
+      "paper_v-8-2-0.8": 70.28, "paper_v-12-3-1.2": 71.35}
+  - table: "Paper V, Tables 18, 20 and 24"
+    what: "Simulated length of the eight cycles together, with idle time"
+    study: safety_stocks
+    sql: >-
+      SELECT instance AS figure, cycle_length AS ours FROM results
+      WHERE method = 'safety_stock' AND busy_fraction = 0.97
+    tolerance: {relative: 0.01}
+    figures: {
+      "paper_v-4-0-0": 100.36, "paper_v-8-0-0": 103.94, "paper_v-10-0-0": 106.04,
+      "paper_v-12-0-0": 107.59, "paper_v-14-0-0": 110.06, "paper_v-0-1-0": 100.08,
+      "paper_v-0-2-0": 102.76, "paper_v-0-2.5-0": 104.29, "paper_v-0-3-0": 104.79,
+      "paper_v-0-3.5-0": 106.11, "paper_v-4-1-0.4": 97.25, "paper_v-8-2-0.8": 108.85,
+      "paper_v-12-3-1.2": 115.93}

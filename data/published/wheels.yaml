@@ -8,14 +8,14 @@ checks:
     function: selsp.scoreboard.quasi_fixed.findings
     figures:
       "random_1: strategy 6 is cheapest": true
-      "random_1: 3 is cheaper than 1 and 2": true
-      "random_1: 1 is cheaper than 2": true
+      "random_1: the curve of 3 lies under those of 1 and 2": true
+      "random_1: the curve of 1 lies under that of 2": true
       "random_1: a tight epsilon is dearer and steadier": true
       "random_1: 4 and 5 are dearer and steadier than 6": true
       "random_1: 5 is cheaper and steadier than 4": true
       "random_2: strategy 6 is cheapest": true
-      "random_2: 3 is cheaper than 1 and 2": true
-      "random_2: 1 is cheaper than 2": false
+      "random_2: the curve of 3 lies under those of 1 and 2": true
+      "random_2: the curve of 2 lies under that of 1": true
       "random_2: a tight epsilon is dearer and steadier": true
       "random_2: 4 and 5 are dearer and steadier than 6": true
       "random_2: 5 is cheaper and steadier than 4": true
@@ -34,26 +34,26 @@ checks:
     function: selsp.scoreboard.quasi_fixed.findings
     figures:
       "beverage_1: strategy 6 is cheapest": true
-      "beverage_1: 3 is cheaper than 1 and 2": true
-      "beverage_1: 1 is cheaper than 2": false
+      "beverage_1: the curve of 3 lies under those of 1 and 2": true
+      "beverage_1: the curve of 2 lies under that of 1": true
       "beverage_1: a tight epsilon is dearer and steadier": true
       "beverage_1: 4 and 5 are dearer and steadier than 6": true
       "beverage_1: 5 is cheaper and steadier than 4": true
       "beverage_2: strategy 6 is cheapest": true
-      "beverage_2: 3 is cheaper than 1 and 2": true
-      "beverage_2: 1 is cheaper than 2": true
+      "beverage_2: the curve of 3 lies under those of 1 and 2": true
+      "beverage_2: the curve of 1 lies under that of 2": true
       "beverage_2: a tight epsilon is dearer and steadier": true
       "beverage_2: 4 and 5 are dearer and steadier than 6": true
       "beverage_2: 5 is cheaper and steadier than 4": true
       "pharma_1: strategy 6 is cheapest": true
-      "pharma_1: 3 is cheaper than 1 and 2": true
-      "pharma_1: 1 is cheaper than 2": true
+      "pharma_1: the curve of 3 lies under those of 1 and 2": true
+      "pharma_1: the curve of 1 lies under that of 2": true
       "pharma_1: a tight epsilon is dearer and steadier": true
       "pharma_1: 4 and 5 are dearer and steadier than 6": true
       "pharma_1: 5 is cheaper and steadier than 4": true
       "pharma_2: strategy 6 is cheapest": true
-      "pharma_2: 3 is cheaper than 1 and 2": true
-      "pharma_2: 1 is cheaper than 2": false
+      "pharma_2: the curve of 3 lies under those of 1 and 2": true
+      "pharma_2: the curve of 2 lies under that of 1": true
       "pharma_2: a tight epsilon is dearer and steadier": true
       "pharma_2: 4 and 5 are dearer and steadier than 6": true
       "pharma_2: 5 is cheaper and steadier than 4": true
@@ -67,6 +67,13 @@ checks:
     tolerance: {absolute: 0.5}
     figures: {beverage_1: 0, beverage_2: 1}
     why: *templates
+  - table: "Figures 5 and 7"
+    what: "Bounds against clocks"
+    study: wheel_cases
+    function: selsp.scoreboard.quasi_fixed.findings
+    figures:
+      "beverage_1: at epsilon 0.3, 1 to 3 are cheaper and steadier than 4 and 5": true
+      "pharma_1: at epsilon 0.25, 1 to 3 are cheaper and steadier than 4 and 5": true
   - table: "Table 1"
     what: "Mean cycle length and idle time at the first beverage company"
     unchecked: "The company's data are not published."

@@ -1,13 +1,16 @@
 """Our values for the computed tables of Brander's Papers IV and V, labelled for the scoreboard."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from selsp.core.timeline import Floats
 from selsp.line.instances.control import fixed_sequence_plant, thesis_table
 from selsp.line.planners.control.lead_times import LeadTimes
-from selsp.line.planners.control.safety_stock import estimated_cost, lead_times, safety_stocks
+from selsp.line.planners.control.safety_stock import (
+    estimated_cost,
+    estimated_stocks,
+    lead_times,
+    safety_stocks,
+)
 
 _WITH_IDLE = 0.97
 _FULL_TIME_CASES = [
@@ -69,8 +72,15 @@ def idle_lead_times() -> dict[str, float]:
 
 def variances_from_times() -> dict[str, float]:
     """Paper V, Tables 4, 9 and 12, by the variation of unit times, setup times and demand."""
-    full_time = _paper_v([*_FULL_TIME_CASES, *_COMBINED_CASES], 1)
-    return full_time | _paper_v([*_IDLE_CASES, *_COMBINED_CASES], _WITH_IDLE)
+    return {name: leads.variance for name, leads in _paper_v().items()}
+
+
+def stocks_from_times() -> dict[str, float]:
+    """Paper V, the calculated columns of Tables 6, 15, 17, 19, 21 and 23, summed over the items."""
+    return {
+        name: float(estimated_stocks(leads.programme, _whole(leads)).sum())
+        for name, leads in _paper_v().items()
+    }
 
 
 def _lead_times(busy: float, **variation: float) -> LeadTimes:
@@ -82,12 +92,13 @@ def _paper_iv(busy: float) -> LeadTimes:
     return _lead_times(busy, dispersion=1)
 
 
-def _paper_v(cases: Iterable[tuple[float, float, float]], busy: float) -> dict[str, float]:
+def _paper_v() -> dict[str, LeadTimes]:
     return {
         f"cv {unit:g}, {setup:g}, {demand:g}; f = {busy:g}": _lead_times(
             busy, unit_time_cv=unit, setup_time_cv=setup, demand_cv=demand
-        ).variance
-        for unit, setup, demand in cases
+        )
+        for busy, cases in ((1, _FULL_TIME_CASES), (_WITH_IDLE, _IDLE_CASES))
+        for unit, setup, demand in (*cases, *_COMBINED_CASES)
     }
 
 

@@ -111,10 +111,15 @@ def _idle_time(plant: Plant, made: Ints, busy_fraction: float | None) -> float:
     return (1 - busy_fraction) * setups / (busy_fraction - plant.utilisation)
 
 
-def estimated_cost(programme: Programme, stocks: Floats) -> float:
-    """Equation 29: setups, the stock of equal lots, and safety stock."""
+def estimated_stocks(programme: Programme, stocks: Floats) -> Floats:
+    """Each product's mean stock: that of equal lots, and its safety stock."""
     line, length = programme.line, programme.timetable.cycle_length
     lots = line.demand * length / np.bincount(programme.sequence, minlength=len(line)).clip(min=1)
-    stock = lots * (1 - line.utilisations * line.as_made) / 2 + stocks
+    return np.asarray(lots * (1 - line.utilisations * line.as_made) / 2 + stocks)
+
+
+def estimated_cost(programme: Programme, stocks: Floats) -> float:
+    """Equation 29: setups and mean stock."""
+    line, length = programme.line, programme.timetable.cycle_length
     setup_cost = line.setups_before(programme.sequence)[:, 1].sum()
-    return float(setup_cost / length + line.holding_cost @ stock)
+    return float(setup_cost / length + line.holding_cost @ estimated_stocks(programme, stocks))

@@ -77,10 +77,11 @@ class Years:
         by_cycle, frequencies = by_cycle_alone(line), np.bincount(sequence)
         missing = np.zeros(len(line)) if by_cycle.all() else pooled_shifts(self._outcomes)
         shortfalls, order = self._read("shortfall", self._places), np.argsort(sequence)
+        made = self._held & (self._read("skipped", self._places) == 0)
         for frequency in np.unique(frequencies[sequence]):
             runs = order[frequencies[sequence[order]] == frequency].reshape(-1, frequency)
             products = sequence[runs[:, 0]]
-            found = self._median_quantile(shortfalls[..., runs], self._held[..., runs], products)
+            found = self._median_quantile(shortfalls[..., runs], made[..., runs], products)
             found -= self._shifts[products]
             missing[products] = np.where(by_cycle[products], found, missing[products])
         return missing
