@@ -7,28 +7,97 @@ checks:
     study: runout_control
     sql: >-
       SELECT instance AS figure, 860 * cost AS ours FROM results
-      WHERE lots = 'segerstedt' AND smoothing > 0 AND tuning = 'paper'
+      WHERE lots = 'segerstedt' AND smoothing > 0
     tolerance: {relative: 0.05}
     figures: {"paper_iii-0.3": 11427, "no_safety_stock/paper_iii-0.3": 11144}
-    why: &draws >-
-      We draw each day's demand once, so that every control meets the same demand. The paper seems
-      to draw a rate for each event, which steadies the forecasts while the line idles. Read so, a
-      plain model of the control holds the paper's mean stock.
+    why: >-
+      The paper does not say which days its total covers. Over the 860 scored days ours are 4 to 6%
+      lower, and over all 960 they are 5 to 7% higher.
   - table: "Paper III, Figure 10"
-    what: "The two kinds of lots cost within 5% of each other"
+    what: "There is no large difference in cost between the two kinds of lots"
     study: runout_control
     sql: >-
       SELECT instance AS figure, MAX(cost) < 1.05 * MIN(cost) AS ours FROM results
-      WHERE smoothing > 0 AND tuning = 'paper' GROUP BY instance
+      WHERE smoothing > 0 GROUP BY instance
     figures: {
       "paper_iii-0": true, "paper_iii-0.1": true, "paper_iii-0.2": true, "paper_iii-0.3": true,
       "paper_iii-0.4": true}
+    own_threshold: >-
+      The paper gives a chart, which our copy lacks, so 5% is our reading of "no large difference".
+      Bomberger's lots cost 11 to 23% more here, although they differ from Segerstedt's as the paper
+      describes and cost only 2% more on paper. Item 3's lot takes 15 days to make, so the control
+      starts the others early.
+  - table: "Paper III, section 5 and Figures 4 to 9"
+    what: "Stock and backorders, with Segerstedt's lots at 30% variation"
+    study: runout_control
+    sql: >-
+      SELECT instance || ', stock' AS figure, SUM(mean_stock) AS ours FROM products
+      WHERE key IN (SELECT key FROM results WHERE lots = 'segerstedt' AND smoothing > 0)
+      GROUP BY instance
+      UNION ALL SELECT instance || ', backorders' AS figure, mean_backlog AS ours FROM results
+      WHERE lots = 'segerstedt' AND smoothing > 0
+    tolerance: {relative: 0.05}
+    figures:
+      "paper_iii-0.3, stock": 147121
+      "no_safety_stock/paper_iii-0.3, stock": 139119
+      "paper_iii-0.3, backorders": 7.5
+      "no_safety_stock/paper_iii-0.3, backorders": 16
     why: >-
-      The paper gives a chart and no figures, so 5% is our reading of its "no large difference". It
-      too finds Bomberger's lots dearer to hold where demand varies little.
-  - table: "Paper III, Figures 4 to 9"
-    what: "Stock and backorders"
-    unchecked: "They are charts, which our copy lacks."
+      We draw demand every tenth of a day, so that all controls meet the same demand, and follow
+      stock continuously. The paper draws demand and books stock once an event. Run so, the model in
+      reference/line/plain_runout.py holds 145,000 and 139,000. That does not explain the
+      backorders, which the paper does not define: at the 95% target their mean exceeds 90 whether
+      demand is drawn by the event, the day or the tenth of a day.
+  - table: "Paper III, Figure 4"
+    what: "Backorders under constant demand, with Segerstedt's lots"
+    study: runout_control
+    sql: >-
+      SELECT instance AS figure, mean_backlog AS ours FROM results
+      WHERE lots = 'segerstedt' AND smoothing > 0
+    tolerance: {absolute: 0.5}
+    figures: {"paper_iii-0": 0}
+  - table: "Paper III, Figures 8 to 10"
+    what: "How the two kinds of lots compare"
+    study: runout_control
+    sql: >-
+      WITH s AS (SELECT * FROM results WHERE generator = 'paper_iii' AND smoothing > 0 AND lots = 'segerstedt'),
+      b AS (SELECT variation, holding_cost AS b_holding, mean_backlog AS b_backlog FROM results
+      WHERE generator = 'paper_iii' AND smoothing > 0 AND lots = 'bomberger')
+      SELECT instance || ': Segerstedt lots cost less to hold' AS figure, holding_cost AS ours,
+      b_holding AS rival FROM s JOIN b USING (variation)
+      UNION ALL SELECT instance || ': they give fewer backorders' AS figure, mean_backlog AS ours,
+      b_backlog AS rival FROM s JOIN b USING (variation)
+    figures:
+      "paper_iii-0: Segerstedt lots cost less to hold": true
+      "paper_iii-0.1: Segerstedt lots cost less to hold": true
+      "paper_iii-0.2: Segerstedt lots cost less to hold": true
+      "paper_iii-0.1: they give fewer backorders": true
+      "paper_iii-0.2: they give fewer backorders": true
+    why: >-
+      Under Bomberger's lots our line holds 22% more stock at 20% variation, where the paper finds
+      almost the same, and that stock also prevents backorders. Why the paper's line holds less is
+      not known.
+  - table: "Paper III, section 5"
+    what: "A utilisation of 92% against 88%, at 30% variation"
+    study: runout_control
+    sql: >-
+      WITH cells AS (SELECT generator, lots, idle_fraction, mean_backlog, stock FROM results
+      JOIN (SELECT key, SUM(mean_stock) AS stock FROM products GROUP BY key) AS stocks USING (key)
+      WHERE smoothing > 0 AND variation = 0.3),
+      high AS (SELECT lots, idle_fraction AS high_idle, mean_backlog AS high_backlog,
+      stock AS high_stock FROM cells WHERE generator = 'load_92'),
+      pairs AS (SELECT * FROM cells JOIN high USING (lots) WHERE generator = 'paper_iii')
+      SELECT lots || ': less idle time' AS figure, high_idle AS ours, idle_fraction AS rival FROM pairs
+      UNION ALL SELECT lots || ': more stock' AS figure, stock AS ours, high_stock AS rival FROM pairs
+      UNION ALL SELECT lots || ': more backorders' AS figure, mean_backlog AS ours,
+      high_backlog AS rival FROM pairs
+    figures:
+      "segerstedt: less idle time": true
+      "segerstedt: more stock": true
+      "segerstedt: more backorders": true
+      "bomberger: less idle time": true
+      "bomberger: more stock": true
+      "bomberger: more backorders": true
   - table: "Paper IV, Tables 3 and 9"
     what: "Mean cycle"
     function: selsp.scoreboard.brander.stochastic.cycles
@@ -59,9 +128,9 @@ checks:
     tolerance: {absolute: 0.5}
     figures: {
       "A": 77, "B": 67, "C": 92, "D": 44, "E": 99, "F": 148, "G": 72, "H": 91, "I": 76, "J": 70}
-    why: &too_long >-
-      The paper's lead times with idle time are about 1% too long for its own cycle: item C, made
-      once in eight cycles of 12.31, has 99.52 where 98.49 is due.
+    why: >-
+      They follow from the lead times of Table 20, which are 1% too long for the paper's own cycle.
+      From those lead times our formula gives all ten.
   - table: "Paper IV, Table 17"
     what: "Safety stocks for independent items"
     function: selsp.scoreboard.brander.stochastic.independent_safety_stocks
@@ -104,7 +173,9 @@ checks:
       "25 I": 25.63, "26 E": 28.65, "27 D": 13.05, "28 F": 49.96, "29 G": 9.15, "30 H": 24.39,
       "31 J": 23.76, "32 B": 26.50, "33 D": 14.20, "34 G": 14.06, "35 I": 26.10, "36 C": 99.52,
       "37 E": 22.80, "38 D": 12.04, "39 G": 11.96, "40 H": 26.28, "41 J": 25.51}
-    why: *too_long
+    why: >-
+      The table contradicts the paper's own cycle. An item's lead times must add up to eight cycles
+      of 12.31, which is 98.49. They add up to 99.52 for nine items, and to 100.38 for item H.
   - table: "Paper V, Tables 4, 9 and 12"
     what: "Variance of the cycle, by the variation of unit times, setups and demand"
     function: selsp.scoreboard.brander.stochastic.variances_from_times
@@ -142,8 +213,9 @@ checks:
       "paper_iv-0.95-0.5": 0.974, "paper_iv-0.95-1": 0.976, "paper_iv-0.95-2": 0.980,
       "paper_iv-0.99-0.5": 0.995, "paper_iv-0.99-1": 0.996, "paper_iv-0.99-2": 0.997}
     why: &watching >-
-      Our line watches its stocks all the time. The papers do not say how often theirs looks while
-      it idles, and a slightly late start lowers service by a point or more.
+      The paper does not say how often its idle line looks at the stocks, and ours looks all the
+      time. Looking every 0.01 days, we are 0 to 1.6 points above each of the 13 published services
+      with idle time. Looking every 0.05 days, we are 0.1 to 2.0 points below each.
   - table: "Paper IV, Tables 7 and 14"
     what: "Simulated cost, by f"
     study: safety_stocks
@@ -206,7 +278,10 @@ checks:
       "paper_v-0-2-0": 0.974, "paper_v-0-2.5-0": 0.968, "paper_v-0-3-0": 0.968,
       "paper_v-0-3.5-0": 0.960, "paper_v-4-1-0.4": 0.972, "paper_v-8-2-0.8": 0.962,
       "paper_v-12-3-1.2": 0.948}
-    why: *watching
+    why: &too_little >-
+      The paper ran the case 4, 1, 0.4 with less safety stock than its model asks for. Table 23
+      calculates a stock of 14,815 at a cycle variance of 1.682. At that variance Table 17 implies
+      15,600, even before demand varies.
   - table: "Paper V, Tables 6, 15, 17, 19, 21 and 23"
     what: "Calculated stock of the ten items together"
     function: selsp.scoreboard.brander.stochastic.stocks_from_times
@@ -221,12 +296,17 @@ checks:
       "cv 0, 2.5, 0; f = 0.97": 18104, "cv 0, 3, 0; f = 0.97": 19679,
       "cv 0, 3.5, 0; f = 0.97": 21253, "cv 4, 1, 0.4; f = 0.97": 14815,
       "cv 8, 2, 0.8; f = 0.97": 22658, "cv 12, 3, 1.2; f = 0.97": 28811}
+    why: >-
+      With idle time the paper uses the lead times of Paper IV's Table 20, which are 1% too long.
+      From those, our formula is within 2 units of 12 of the 13 totals. The other, the case 4, 1,
+      0.4, contradicts Table 17, which implies at least 15,600.
   - table: "Paper V, Tables 6, 15 and 21"
     what: "Simulated stock of the ten items together, with no idle time"
     study: safety_stocks
     sql: >-
-      SELECT r.instance AS figure, SUM(p.mean_stock) AS ours FROM products AS p JOIN results AS r USING (cell)
-      WHERE r.method = 'safety_stock' AND r.busy_fraction = 1 GROUP BY r.instance
+      SELECT instance AS figure, SUM(mean_stock) AS ours FROM products
+      WHERE method = 'safety_stock'
+      AND key IN (SELECT key FROM results WHERE busy_fraction = 1) GROUP BY instance
     tolerance: {relative: 0.01}
     figures: {
       "paper_v-2-0-0": 9540, "paper_v-4-0-0": 11024, "paper_v-8-0-0": 13871,
@@ -237,8 +317,9 @@ checks:
     what: "Simulated stock of the ten items together, with idle time"
     study: safety_stocks
     sql: >-
-      SELECT r.instance AS figure, SUM(p.mean_stock) AS ours FROM products AS p JOIN results AS r USING (cell)
-      WHERE r.method = 'safety_stock' AND r.busy_fraction = 0.97 GROUP BY r.instance
+      SELECT instance AS figure, SUM(mean_stock) AS ours FROM products
+      WHERE method = 'safety_stock'
+      AND key IN (SELECT key FROM results WHERE busy_fraction = 0.97) GROUP BY instance
     tolerance: {relative: 0.01}
     figures: {
       "paper_v-4-0-0": 13388, "paper_v-8-0-0": 15893, "paper_v-10-0-0": 17105,
@@ -246,6 +327,10 @@ checks:
       "paper_v-0-2-0": 16167, "paper_v-0-2.5-0": 17479, "paper_v-0-3-0": 18905,
       "paper_v-0-3.5-0": 20222, "paper_v-4-1-0.4": 15252, "paper_v-8-2-0.8": 21316,
       "paper_v-12-3-1.2": 26193}
+    why: >-
+      The paper's levels rest on the lead times of Paper IV's Table 20, which are 1% too long. With
+      such levels, we are within 0.5% of 11 of the 13 totals and 1.1% of another. The last is the
+      case 4, 1, 0.4, whose calculated stock contradicts Table 17.
   - table: "Paper V, Tables 7, 16 and 22"
     what: "Simulated length of the eight cycles together, with no idle time"
     study: safety_stocks
@@ -271,3 +356,4 @@ checks:
       "paper_v-0-2-0": 102.76, "paper_v-0-2.5-0": 104.29, "paper_v-0-3-0": 104.79,
       "paper_v-0-3.5-0": 106.11, "paper_v-4-1-0.4": 97.25, "paper_v-8-2-0.8": 108.85,
       "paper_v-12-3-1.2": 115.93}
+    why: *too_little

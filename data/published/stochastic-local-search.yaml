@@ -10,19 +10,23 @@ checks:
     study: local_search
     sql: >-
       SELECT 'it is smaller at a plateau of 50 than of 10' AS figure,
-      SUM(CASE WHEN plateau = 50 THEN spread WHEN plateau = 10 THEN -spread ELSE 0 END) < 0 AS ours
+      SUM(CASE WHEN plateau = 50 THEN spread ELSE 0 END) AS ours,
+      SUM(CASE WHEN plateau = 10 THEN spread ELSE 0 END) AS rival
       FROM (SELECT instance, plateau, STDDEV(estimate) / AVG(estimate) AS spread FROM results
       WHERE method = 'short_searches' GROUP BY instance, plateau) AS spreads
     figures: {"it is smaller at a plateau of 50 than of 10": true}
     why: >-
-      Our first solution is already within a fraction of a percent of the best, so the spread is
-      under 0.1% at every plateau and has no room to fall.
+      On our plants the first solution is within about 0.2% of the best that any search finds. Short
+      searches seldom leave it, so they agree, and longer ones part. That stays so from the paper's
+      own start and with 40 plateaus in place of 6.
   - table: "Table 5"
-    what: "Cost rises with the variation of order sizes, on plants of our own"
+    what: "Cost rises at each step in the variation of order sizes, on plants of our own"
     study: local_search
     sql: >-
-      SELECT 'by less than half, from a squared variation of 1 to 5' AS figure,
-      SUM(CASE WHEN size_scv = 5 THEN estimate ELSE 0 END)
-      / SUM(CASE WHEN size_scv = 1 THEN estimate ELSE 0 END) BETWEEN 1 AND 1.5 AS ours
-      FROM results WHERE generator = 'renewal'
-    figures: {"by less than half, from a squared variation of 1 to 5": true}
+      WITH costs AS (SELECT size_scv, AVG(estimate) AS cost FROM results
+      WHERE generator = 'renewal' GROUP BY size_scv)
+      SELECT 'to ' || CAST(size_scv AS VARCHAR) AS figure,
+      LAG(cost) OVER (ORDER BY size_scv) AS ours, cost AS rival FROM costs
+    figures: {
+      "to 0.75": true, "to 1.0": true, "to 1.25": true, "to 1.5": true, "to 1.75": true,
+      "to 2.0": true, "to 3.0": true, "to 5.0": true}

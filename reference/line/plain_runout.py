@@ -8,10 +8,11 @@ from selsp.line.cycles.items import Rates
 from selsp.line.cycles.lot_sizing import segerstedt_periods
 
 
-def plain_runout(plant, demand_between, until):
+def plain_runout(plant, demand_between, until, opening=None):
     """Each run as (product, setup start, lot), and the mean stock on hand as events end.
 
-    Output is available as it is made, and the lots are Segerstedt's.
+    Output is available as it is made, and the lots are Segerstedt's. `opening` gives the first
+    stocks and variances. The first 100 days do not count toward the mean.
     """
     p, t, a, h = map(plant.column, ("production_rate", "setup_time", "setup_cost", "holding_cost"))
     d, variance = plant.column("mean_demand"), plant.column("demand_variance")
@@ -36,6 +37,7 @@ def plain_runout(plant, demand_between, until):
 
     lots = lot_sizes()
     stock, now, events, runs, held = lots.copy(), 0.0, 0, [], 0.0
+    stock, variance = np.array(opening) if opening else (stock, variance)
     while now < until:
         elapsed = 0.1
         if must_produce():
@@ -45,9 +47,9 @@ def plain_runout(plant, demand_between, until):
             stock[i] += lots[i]
         demand = demand_between(now, now + elapsed)
         stock, now, events = stock - demand, now + elapsed, events + 1
-        held += stock.clip(min=0).sum() * elapsed
+        held += stock.clip(min=0).sum() * np.clip(now - 100, 0, elapsed)
         variance = variance + 0.1 * ((demand - d * elapsed) ** 2 / elapsed - variance)
         d = d + 0.1 * (demand / elapsed - d)
         if events % 5 == 0 and t.sum() < 260 * (1 - (d / p).sum()):
             lots = lot_sizes()
-    return runs, held / now
+    return runs, held / (now - 100)

@@ -171,13 +171,17 @@ def test_a_uniform_rate_is_drawn_once_a_demand_step():
     assert np.quantile(rates, [0, 0.25, 1]) == pytest.approx([700, 850, 1300], rel=0.015)
 
 
-def test_with_a_rate_drawn_for_each_event_the_plain_model_holds_the_papers_stock():
-    (instance,) = runout_plants(variations=[0.3])
+@pytest.mark.parametrize(("target", "published"), [(0.95, 147_121), (0.5, 139_119)])
+def test_with_a_rate_drawn_for_each_event_the_plain_model_holds_the_papers_stock(target, published):
+    (instance,) = runout_plants(variations=[0.3], service_level=target)
     rng, rates = np.random.default_rng(0), instance.plant.column("mean_demand")
-    _, stock = plain_runout(
-        instance.plant, lambda begin, end: (end - begin) * rates * rng.uniform(0.7, 1.3, 4), 4_800
-    )
-    assert stock == pytest.approx(147_121, rel=0.05)
+    opening = ([17_000, 22_000, 50_000, 6_000], [3_000, 6_000, 12_000, 600])
+
+    def demand(begin, end):
+        return (end - begin) * rates * rng.uniform(0.7, 1.3, 4)
+
+    stocks = [plain_runout(instance.plant, demand, 960, opening)[1] for _ in range(5)]
+    assert np.mean(stocks) == pytest.approx(published, rel=0.05)
 
 
 @pytest.mark.parametrize(
