@@ -29,7 +29,7 @@ def drift(outcome: Outcome) -> Floats:
     lots = np.bincount(log["product"], log["lot"], len(line))
     runs = np.bincount(made, minlength=len(line)).clip(min=1)
     unit = level_scale(line) + lots / runs / (runs / 4).clip(min=1)
-    return np.divide(net[3] - net[1], unit, out=np.zeros(len(line)), where=unit > 0)
+    return np.asarray((net[3] - net[1]) / np.where(unit > 0, unit, np.inf))
 
 
 def require_steady(programme: Programme, drifts: Sequence[Floats]) -> bool:

@@ -55,7 +55,8 @@ def runout(
         settings = settings.replace(setup_allowance=SETUP_ALLOWANCE)
     covers = cover_times(items, settings)
     if opening_stocks:
-        full = np.bincount(items.products, items.demand * covers, len(plant.products))
+        full = np.zeros(len(plant.products))
+        full[items.products] = items.demand * covers
         gaps = full - line_of(plant).by_name(opening_stocks, full)
         settings = settings.replace(opening_gaps=dict(zip(plant.names, gaps.tolist(), strict=True)))
     return tuned(plant, runout_plan(plant, items, settings, covers), streams, tuning)

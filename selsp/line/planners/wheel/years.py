@@ -98,4 +98,6 @@ class Years:
         ranks = np.ceil(counts * self.programme.line.service_level[products] - 1e-9).astype(int) - 1
         yearly = np.take_along_axis(ordered, ranks.clip(min=0)[..., None], axis=-1)[..., 0]
         # A cycle may outlast a year, which then says nothing of some runs.
-        return np.asarray(np.ma.median(np.ma.masked_invalid(yearly), axis=0).filled(0.0))
+        ranked, known = np.sort(yearly, axis=0), np.count_nonzero(counts, axis=0)
+        middle = np.take_along_axis(ranked, np.stack([(known - 1) // 2, known // 2]), axis=0)
+        return np.where(known > 0, middle.mean(axis=0), 0.0)
