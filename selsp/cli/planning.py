@@ -21,7 +21,7 @@ from selsp.tables.plants.what_if import Scenario
 
 STEADY = (0.1, 0.3)
 """The limits on a steady wheel's variation. The second is tried if no wheel keeps to the first."""
-_STEADY_EFFORT = 0.25
+_STEADY_EFFORT = 0.15
 """Of the main search's. Judging a wheel takes far less demand than tuning a rule."""
 
 
@@ -58,10 +58,12 @@ class Planner:
                 )
             with suppress(InfeasibleError):
                 what = f"a wheel steady within {limit:.0%}"
-                return self.result(cheapest.plant, what, max_cycle_cv=limit, effort=effort)
+                found = self.result(cheapest.plant, what, max_cycle_cv=limit, effort=effort)
+                if found.variation is not None:  # Run-out control can be steady, but is no wheel.
+                    return found
         return (
             f"No wheel was found that meets the targets and whose times vary by under {limit:.0%}. "
-            "For a less steady one, plan with --param max_cycle_cv=0.6."
+            "For a less steady one, plan with --method safety_stock."
         )
 
     def what_if(

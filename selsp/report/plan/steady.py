@@ -11,7 +11,7 @@ def price_of_steadiness(cheapest: Result, steady: Result) -> str:
     extra, margin = cost_difference(steady.score, cheapest.score)
     way = "more" if extra >= 0 else "less"
     share = f", or {percent(abs(extra) / cheapest.score.cost)}" if cheapest.score.cost else ""
-    interval = f" (± {number(margin, 2)})" if margin else ""
+    interval = f" (±{number(margin, 2)})" if margin else ""
     return (
         f"The best steady wheel that was found costs {number(abs(extra), 3)}{interval} {way} "
         f"{steady.cost_span}{share}."
