@@ -116,6 +116,13 @@ def test_a_users_rule_and_a_fixed_lot(typed_back):
         assert scored == from_page == from_workbook
 
 
+def test_the_published_run_out_control(typed_back):
+    runout = Runout(day=0.5, opening_gaps={"B": 30}, opening_variances={"A": 50, "C": 10})
+    plan = plan_under("runout", PLAIN).replace(control=line.Control(name="runout", runout=runout))
+    scored, from_page, from_workbook = typed_back(PLAIN, plan, **SHORT)
+    assert scored == from_page == from_workbook
+
+
 def test_a_plan_for_certain_demand_agrees_to_its_printed_digits(typed_back):
     products = [product.replace(demand_sd=0, setup_cost=9_000) for product in PLAIN.products]
     plant = PLAIN.replace(products=products)

@@ -15,6 +15,8 @@ MEANINGS = {
     "smoothing": "the weight of the newest demand in the forecasts",
     "setup_allowance": "lots are sized as if setups took so many times as long",
     "safety_factor": "a lot is due so many standard deviations of demand early",
+    "opening_gap": "a simulation opens with the stock so far below the base stock",
+    "opening_variance": "the first forecast of the variance of a time unit's demand",
     # The rule dispatch.
     "per_unit": "a product is due by gap x per_unit - grace, and by at least 0",
     "grace": "see per_unit",

@@ -18,8 +18,13 @@ from selsp.tables.values.units import words_of
 
 DISPATCH = "selsp.rules.dispatch"
 _COLUMNS = (*columns.SETTINGS, columns.PRODUCT)
-_SAFETY_STOCK = "safety_stock"
-_OF_CONTROL = line.Control.model_fields.keys() - {"name", "safety_stocks", "runout"}
+_BY_PRODUCT = {
+    "safety_stock": "safety_stocks",
+    "opening_gap": "opening_gaps",
+    "opening_variance": "opening_variances",
+}
+"""The settings that have a row a product, and the field of the control that gathers each."""
+_SINGULAR = {field: name for name, field in _BY_PRODUCT.items()}
 
 
 class Setting(NamedTuple):
@@ -32,25 +37,26 @@ class Setting(NamedTuple):
 
 def settings_of(plan: BasePlan) -> list[Setting]:
     """With its rows, these are all that decides a plan's score."""
+    if isinstance(plan, line.Plan) and plan.rule:
+        return list(_of_rule(plan, plan.rule))
     if isinstance(plan, line.Plan):
-        return list(_of_rule(plan, plan.rule) if plan.rule else _of_control(plan.control))
+        return [Setting("control", plan.control.name), *_fields(plan.control)]
     if isinstance(plan, jobshop.Plan):
         return [Setting("control", plan.control)]
     if isinstance(plan, rolling.Plan) and plan.policy:
-        return [Setting("policy", plan.policy.name), *_fields(plan.policy, {"name"})]
+        return [Setting("policy", plan.policy.name), *_fields(plan.policy)]
     return []
 
 
-def _fields(model: Model, but: Collection[str] = ()) -> Iterator[Setting]:
-    return (Setting(name, value) for name, value in model if value is not None and name not in but)
-
-
-def _of_control(control: line.Control) -> Iterator[Setting]:
-    yield Setting("control", control.name)
-    yield from (setting for setting in _fields(control) if setting.name in _OF_CONTROL)
-    yield from _fields(control.runout) if control.runout else ()
-    for product, stock in (control.safety_stocks or {}).items():
-        yield Setting(_SAFETY_STOCK, stock, product)
+def _fields(model: Model) -> Iterator[Setting]:
+    """But for its name, and with those of any model inside it."""
+    for name, value in model:
+        if isinstance(value, Model):
+            yield from _fields(value)
+        elif isinstance(value, dict):
+            yield from (Setting(_SINGULAR[name], own, product) for product, own in value.items())
+        elif value is not None and name != "name":
+            yield Setting(name, value)
 
 
 def _of_rule(plan: line.Plan, rule: line.Rule) -> Iterator[Setting]:
@@ -82,16 +88,12 @@ def line_fields(settings: Sequence[Setting], products: Sequence[str]) -> dict[st
                 raise InputError(f"the rule {path} needs the setting {name}{whose}; add it")
         _refuse_by_product(settings, Columns._fields)
         return {"rule": line.Rule(function=path, params=[values[key] for key in keys])}
-    is_runout = values.get(("control", None)) == "runout"
-    of_runout = Runout.model_fields.keys() if is_runout else set()
-    _refuse_others(settings, {"control", "rule", _SAFETY_STOCK, *_OF_CONTROL, *of_runout})
-    _refuse_by_product(settings, [_SAFETY_STOCK])
-    fields: dict[str, Any] = {
-        "name": values.get(("control", None), "no_idle"),
-        "runout": Runout(**_among(settings, of_runout)) if is_runout else None,
-        "safety_stocks": {each.product: each.value for each in settings if each.product} or None,
-    }
-    return {"control": line.Control(**fields, **_among(settings, _OF_CONTROL))}
+    control: Any = values.get(("control", None), "no_idle")
+    own, of_runout = _names(line.Control), _names(Runout) if control == "runout" else set()
+    _refuse_others(settings, {"control", "rule", *own, *of_runout})
+    _refuse_by_product(settings, _BY_PRODUCT)
+    runout = Runout(**_among(settings, of_runout)) if of_runout else None
+    return {"control": line.Control(name=control, runout=runout, **_among(settings, own))}
 
 
 def shop_fields(settings: Sequence[Setting]) -> dict[str, Any]:
@@ -103,14 +105,24 @@ def shop_fields(settings: Sequence[Setting]) -> dict[str, Any]:
 
 def lot_sizing_fields(settings: Sequence[Setting]) -> dict[str, Any]:
     """The `policy` of a lot-sizing plan, if it has one."""
-    _refuse_others(settings, {"policy", *rolling.Policy.model_fields} - {"name"})
+    _refuse_others(settings, {"policy", *_names(rolling.Policy)})
     _refuse_by_product(settings, [])
     fields: dict[str, Any] = {"name" if n == "policy" else n: value for n, value, _ in settings}
     return {"policy": rolling.Policy(**fields)} if fields else {}
 
 
+def _names(model: type[Model]) -> set[str]:
+    return {_SINGULAR.get(field, field) for field in model.model_fields} - {"name", "runout"}
+
+
 def _among(settings: Sequence[Setting], names: Collection[str]) -> dict[str, Any]:
-    return {name: value for name, value, _ in settings if name in names}
+    fields: dict[str, Any] = {}
+    for name, value, product in settings:
+        if name in names and product:
+            fields.setdefault(_BY_PRODUCT[name], {})[product] = value
+        elif name in names:
+            fields[name] = value
+    return fields
 
 
 def _refuse_others(settings: Sequence[Setting], known: Collection[str]) -> None:
