@@ -1,4 +1,5 @@
 # Your own plants under what-if factors: set instances.files.paths. By default, the three examples.
+# Keep 1.0 among the factors: it is today, against which the report sets each scenario.
 instances:
   files:
     paths: ["example:line", "example:jobshop", "example:lotsizing"]

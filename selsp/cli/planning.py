@@ -76,7 +76,7 @@ class Planner:
             try:
                 plant = scenario.of(today)
                 if scenario not in results:
-                    results[scenario] = self.result(plant, f"for {scenario.name}")
+                    results[scenario] = self.result(plant, f"the scenario {scenario.name!r}")
             except (InfeasibleError, InputError) as error:
                 load = load_of(plant) if plant else None
                 outcomes.append(Outcome(scenario.name, load=load, reason=str(error)))
@@ -88,7 +88,7 @@ class Planner:
         score, kept = own.score, None
         if today and scenario.changes:
             # Fixed quantities, say, do not fit other demand, and the simulator refuses them.
-            with step(f"Scoring today's plan for {scenario.name}"), suppress(InputError):
+            with step(f"Scoring today's plan in {scenario.name!r}"), suppress(InputError):
                 kept = self._score(own.plant, today.plan).service
         kind = kind_of(own.plan.model_dump(mode="json"))
         figures = own.stock, load_of(own.plant), score.service, score.service_target

@@ -80,8 +80,8 @@ def against_first(outcomes: Sequence[Outcome]) -> list[dict[str, str]]:
 
 def without_a_plan(outcomes: Sequence[Outcome]) -> list[str]:
     """Why each such scenario has none."""
-    reasons = ((each.scenario, each.reason.strip()) for each in outcomes if each.reason)
-    return [f"No plan for {name}: {text.splitlines()[-1].rstrip('.')}." for name, text in reasons]
+    lasts = ((one.scenario, one.reason.strip().splitlines()[-1]) for one in outcomes if one.reason)
+    return [f"No plan for {n}: {text.removeprefix('Plant: ').rstrip('.')}." for n, text in lasts]
 
 
 def _change(value: float | None, first: float | None) -> str:

@@ -83,7 +83,7 @@ def test_what_if_sets_each_scenario_against_today(tmp_path):
     table = {line[:12].strip(): line[12:].split() for line in done.stdout.splitlines()[-3:]}
     assert (table["today"][0], table["demand x3"][-2:]) == ("69.28", ["no", "plan"])
     assert table["demand x1.21"][:2] == ["76.21", "+10.0%"]
-    assert "No plan for demand x3: Plant: utilisation is 1.5" in done.stderr
+    assert "No plan for demand x3: utilisation is 1.5" in done.stderr
     assert "+10.0%" in (tmp_path / "out/report.html").read_text()
     (more,) = rows("simulate", "products.csv", "out/plan.json", "--set", "demand_factor=1.21")
     (today,) = rows("simulate", "products.csv", "out/what-if/today.xlsx")

@@ -68,6 +68,7 @@ class PlanReport:
             warnings=[*self.warnings(), *(f"In your files: {doubt}." for doubt in doubts)],
             headlines=headlines(result),
             what_if=against_first(self.scenarios) if self.scenarios else [],
+            scenario=self.name,
             unplanned=without_a_plan(self.scenarios),
             policy=policy_of(result),
             shape=self._shape(result, "The wheel"),
