@@ -83,12 +83,83 @@ checks:
       "TBO mixed, 85%, tbo_ss": 99.06
       "TBO mixed, 85%, order_based": 95.14
       "TBO mixed, 85%, stabilized": 95.13
+    why: >-
+      For tbo_ss the model has many equally cheap plans, and the solver's choice among them decides.
+      Changing the holding costs by a few millionths moves our fill rate to 98.36 or 98.65, on either
+      side of the paper's. For order_based, the model gives each cycle at least 95% on average, so
+      94.73 is a low sample. Ten seeds give us 94.99 to 95.20.
   - table: "Table 4"
     what: "Downside deviation in points, mean over the eight plants"
     study: rolling_schedules
     sql: "SELECT method AS figure, 100 * AVG(downside_deviation) AS ours FROM results GROUP BY method"
     tolerance: {absolute: 0.3}
     figures: {static_ss: 0.0, tbo_ss: 0.0, order_based: 1.27, stabilized: 0.27}
+  - table: "Table 4"
+    what: "Downside deviation in points, by plant"
+    study: rolling_schedules
+    sql: >-
+      SELECT 'TBO ' || tbo || ', ' || CAST(CAST(ROUND(100 * utilisation) AS INT) AS TEXT) || '%, '
+      || method AS figure, ROUND(100 * downside_deviation, 2) AS ours
+      FROM results
+    tolerance: {relative: 0.2} # two standard errors of a difference, with 360 product-years each
+    figures:
+      "TBO 2, 70%, static_ss": 0
+      "TBO 2, 70%, tbo_ss": 0
+      "TBO 2, 70%, order_based": 0.96
+      "TBO 2, 70%, stabilized": 0.29
+      "TBO 3, 70%, static_ss": 0
+      "TBO 3, 70%, tbo_ss": 0
+      "TBO 3, 70%, order_based": 1.06
+      "TBO 3, 70%, stabilized": 0.27
+      "TBO 5, 70%, static_ss": 0
+      "TBO 5, 70%, tbo_ss": 0
+      "TBO 5, 70%, order_based": 1.32
+      "TBO 5, 70%, stabilized": 0.25
+      "TBO mixed, 70%, static_ss": 0
+      "TBO mixed, 70%, tbo_ss": 0
+      "TBO mixed, 70%, order_based": 1.32
+      "TBO mixed, 70%, stabilized": 0.23
+      "TBO 2, 85%, static_ss": 0
+      "TBO 2, 85%, tbo_ss": 0
+      "TBO 2, 85%, order_based": 0.99
+      "TBO 2, 85%, stabilized": 0.32
+      "TBO 3, 85%, static_ss": 0
+      "TBO 3, 85%, tbo_ss": 0
+      "TBO 3, 85%, order_based": 1.13
+      "TBO 3, 85%, stabilized": 0.28
+      "TBO 5, 85%, static_ss": 0
+      "TBO 5, 85%, tbo_ss": 0
+      "TBO 5, 85%, order_based": 2.21
+      "TBO 5, 85%, stabilized": 0.24
+      "TBO mixed, 85%, static_ss": 0
+      "TBO mixed, 85%, tbo_ss": 0
+      "TBO mixed, 85%, order_based": 1.16
+      "TBO mixed, 85%, stabilized": 0.29
+    why: >-
+      The tbo_ss figure is 0 to 0.11 by the choice among equally cheap plans, as above. The
+      order_based 2.21 stands apart from the rest of its column, and ten seeds give us 1.30 to 1.49.
+      The causes for static_ss and stabilized are not known. The static_ss figure stays near 0.3
+      however ties are broken, and the stabilized one at TBO 5 stays under 0.19 on three more seeds.
+  - table: "Section 6"
+    what: "About half of the cycles in classical rolling schedules are aborted"
+    study: rolling_schedules
+    sql: "SELECT method AS figure, AVG(aborted_cycles / lot_count) AS ours FROM results GROUP BY method"
+    tolerance: {absolute: 0.1}
+    figures: {static_ss: 0.5, tbo_ss: 0.5}
+    own_threshold: 'The paper prints no count, so how near is "about half" would be our choice.'
+  - table: "Section 5.3"
+    what: "The stabilized cycle aborts more cycles at the higher utilisation"
+    study: rolling_schedules
+    sql: >-
+      SELECT 'TBO ' || tbo AS figure,
+      SUM(CASE WHEN utilisation < 0.8 THEN aborted_cycles ELSE 0 END) AS ours,
+      SUM(CASE WHEN utilisation > 0.8 THEN aborted_cycles ELSE 0 END) AS rival
+      FROM results WHERE method = 'stabilized' GROUP BY tbo
+    figures: {"TBO 2": true, "TBO 3": true, "TBO 5": true, "TBO mixed": true}
+    why: >-
+      The paper speaks of violations of the lower control limit, which it does not define. Tight
+      capacity shortens our cycles, so more violations fall at a cycle's planned end and abort
+      nothing. Counting those too, they rise from 152 to 162 a year at TBO 2.
   - table: "Table 3"
     what: "Cost an evaluation interval, static uncertainty"
     study: rolling_static
@@ -110,15 +181,17 @@ checks:
       "TBO 5, 85%, 12 periods": 160512
       "TBO mixed, 85%, 12 periods": 237514
     why: >-
-      Probably the solver: the paper uses column generation with the ABC heuristic, and our plans
-      lie close to a lower bound. The gap widens where capacity is tight.
+      The paper solves the model with a heuristic, and its costs are not the optimum. Our plans cost
+      up to 29% less, keep within capacity, and pass a separate check of each cycle's fill rate in
+      all but 1 of 2,400 plans. The gap grows with the heuristic's own failures in Table 6: it is 1%
+      at TBO 2, where no plan fails, and 18 to 29% at 85% utilisation, where 25 to 40% do.
   - table: "Table 4"
     what: "Fill rate in percent, static uncertainty"
-    study: rolling_static
+    study: rolling_static_long
     sql: >-
       SELECT 'TBO ' || tbo || ', ' || CAST(CAST(ROUND(100 * utilisation) AS INT) AS TEXT) || '%, '
       || CAST(horizon AS TEXT) || ' periods' AS figure, 100 * service AS ours
-      FROM results WHERE method = 'static_uncertainty'
+      FROM results
     tolerance: {absolute: 0.3}
     figures:
       "TBO 2, 70%, 48 periods": 95.65
@@ -133,8 +206,33 @@ checks:
       "TBO 5, 85%, 12 periods": 97.19
       "TBO mixed, 85%, 12 periods": 96.42
     why: >-
-      Probably the solver: the paper uses column generation with the ABC heuristic, and our plans
-      lie close to a lower bound. The gap widens where capacity is tight.
+      The paper's sample is too small for this tolerance. Ours is 600 years, and its 60 years have a
+      standard error of 0.3 to 0.5 points over 48 periods and 0.1 to 0.2 over 12. Three misses are
+      within 1.6 such errors. The fourth, at TBO 5, is 2.8 errors off, and there the paper's plans
+      cost 13% more than ours.
+  - table: "Table 4"
+    what: "Downside deviation in points, static uncertainty"
+    study: rolling_static_long
+    sql: >-
+      SELECT 'TBO ' || tbo || ', ' || CAST(CAST(ROUND(100 * utilisation) AS INT) AS TEXT) || '%, '
+      || CAST(horizon AS TEXT) || ' periods' AS figure, 100 * downside_deviation AS ours
+      FROM results
+    tolerance: {relative: 0.2}
+    figures:
+      "TBO 2, 70%, 48 periods": 7.28
+      "TBO 2, 70%, 12 periods": 2.39
+      "TBO 3, 70%, 48 periods": 6.42
+      "TBO 3, 70%, 12 periods": 1.76
+      "TBO 5, 70%, 48 periods": 5.95
+      "TBO 5, 70%, 12 periods": 1.2
+      "TBO mixed, 70%, 48 periods": 7.09
+      "TBO mixed, 70%, 12 periods": 2.03
+      "TBO 3, 85%, 12 periods": 2.21
+      "TBO 5, 85%, 12 periods": 0.92
+      "TBO mixed, 85%, 12 periods": 1.8
+    why: >-
+      Sixty years are a small sample. On ten seeds they give us 2.53 to 3.55 at TBO 2 and 1.74 to
+      2.52 at TBO 3, so the paper's figures lie at or just under the low end.
   - table: "Table 5"
     what: "Cost with hindsight, mixed TBO at 85%"
     study: rolling_static
@@ -142,11 +240,11 @@ checks:
     tolerance: {relative: 0.035}
     figures: {hindsight: 149609}
   - table: "Table 6"
-    what: "Static plans that cannot reach their fill rates"
+    what: "Static plans that miss their service level"
     study: rolling_static
     sql: >-
       SELECT 'TBO ' || tbo || ', ' || CAST(CAST(ROUND(100 * utilisation) AS INT) AS TEXT) || '%, '
-      || CAST(horizon AS TEXT) || ' periods' AS figure, infeasible_plans AS ours
+      || CAST(horizon AS TEXT) || ' periods' AS figure, plans_below_target AS ours
       FROM results WHERE method = 'static_uncertainty'
     tolerance: {absolute: 5}
     figures:
@@ -161,6 +259,32 @@ checks:
       "TBO 3, 85%, 12 periods": 60
       "TBO 5, 85%, 12 periods": 96
       "TBO mixed, 85%, 12 periods": 92
-    why: >-
-      Probably the solver: the paper uses column generation with the ABC heuristic, and our plans
-      lie close to a lower bound. The gap widens where capacity is tight.
+    why: &heuristic >-
+      The paper counts failures of its heuristic. For all but 1 of 2,400 plans our solver finds lots
+      that keep within capacity and give every cycle its fill rate, which code apart from the solver
+      confirms.
+  - table: "Table 6"
+    what: "Plants on which some static plan exceeds capacity"
+    study: rolling_static
+    sql: >-
+      SELECT 'TBO ' || tbo || ', ' || CAST(CAST(ROUND(100 * utilisation) AS INT) AS TEXT) || '%, '
+      || CAST(horizon AS TEXT) || ' periods' AS figure, infeasible_plans > 0 AS ours
+      FROM results WHERE method = 'static_uncertainty'
+    figures:
+      "TBO 2, 70%, 48 periods": false
+      "TBO 2, 70%, 12 periods": false
+      "TBO 3, 70%, 48 periods": false
+      "TBO 3, 70%, 12 periods": false
+      "TBO 5, 70%, 48 periods": false
+      "TBO 5, 70%, 12 periods": false
+      "TBO mixed, 70%, 48 periods": false
+      "TBO mixed, 70%, 12 periods": false
+      "TBO 2, 85%, 48 periods": true
+      "TBO 2, 85%, 12 periods": true
+      "TBO 3, 85%, 48 periods": true
+      "TBO 3, 85%, 12 periods": false
+      "TBO 5, 85%, 48 periods": true
+      "TBO 5, 85%, 12 periods": false
+      "TBO mixed, 85%, 48 periods": true
+      "TBO mixed, 85%, 12 periods": false
+    why: *heuristic
