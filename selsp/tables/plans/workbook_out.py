@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Collection, Mapping, Sequence
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 import xlsxwriter
@@ -13,7 +14,7 @@ from selsp.tables.plans.reader import CONTROL, ORIGINAL, original_cells
 from selsp.tables.plans.score_rows import Row, product_rows, summary_row, without_empty_columns
 from selsp.tables.plans.settings import settings_of
 
-Grid = Sequence[Sequence[Scalar]]
+Grid = Sequence[Sequence[Scalar | date]]
 """A header and the rows under it."""
 
 _SHARES = {
@@ -23,6 +24,7 @@ _SHARES = {
     "cycle_service",
     "fill_rate",
     "order_service",
+    "chance of running out",
 }
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14},
@@ -31,6 +33,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "text": {"num_format": "@"},
     "share": {"num_format": "0.0%"},
     "whole": {"num_format": "#,##0"},
+    "date": {"num_format": "ddd yyyy-mm-dd"},
+    "moment": {"num_format": "ddd yyyy-mm-dd hh:mm"},
     "amount": {"num_format": "#,##0.00"},
 }
 _LEAST_COLUMNS, _COLUMN_WIDTH = 7, 18
@@ -116,9 +120,9 @@ def _lay_out(
     sheet: Any, grid: Grid, formats: Mapping[str, Any], text_columns: Collection[str]
 ) -> None:
     for index, cells in enumerate(zip(*grid, strict=False)):
-        longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
+        longest = max((len(str(cell)) for cell in cells if isinstance(cell, str | date)), default=0)
         style = formats["text"] if cells[0] in text_columns else None
-        sheet.set_column(index, index, min(max(longest + 2, 14), 100), style)
+        sheet.set_column(index, index, min(max(longest + 3, 14), 100), style)
 
 
 def _fill(sheet: Any, grid: Grid, formats: Mapping[str, Any], top: int = 0) -> None:
@@ -127,12 +131,15 @@ def _fill(sheet: Any, grid: Grid, formats: Mapping[str, Any], top: int = 0) -> N
             if isinstance(cell, str | bool):  # `write` would turn text into formulas and links.
                 text = cell if isinstance(cell, str) else str(cell).lower()
                 sheet.write_string(top + row, column, text, formats["text" if row else "header"])
+            elif isinstance(cell, date):
+                style = formats["moment" if isinstance(cell, datetime) else "date"]
+                sheet.write_datetime(top + row, column, cell, style)
             elif cell is not None and math.isfinite(cell):
                 label = cells[0] if grid[0][0] == "figure" else grid[0][column]
                 sheet.write_number(top + row, column, cell, formats.get(_style(label, cell)))
 
 
-def _style(label: Scalar, number: float) -> str:
+def _style(label: Scalar | date, number: float) -> str:
     if label in _SHARES:
         return "share"
     if abs(number) < 1 or label == "value":  # A setting shows all its digits.
