@@ -6,12 +6,16 @@ import re
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
-from typing import Any
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
 
-import matplotlib as mpl
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
-from matplotlib.figure import Figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Palette = Mapping[str, str]
 
 COLOURS = (
     *("#2b6cb0", "#dd8a1f", "#2f9e77", "#c8553d", "#8a63b8"),
@@ -45,7 +49,7 @@ def render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(**values)
 
 
-def chart(draw: Callable[[Figure], object], description: str, height: float = 3.0) -> Markup:
+def chart(draw: Callable[["Figure"], object], description: str, height: float = 3.0) -> Markup:
     """Call `draw` on a wide and on a narrow figure; the page shows the one that fits.
 
     `draw` may change the figure's height, which is in inches.
@@ -57,9 +61,26 @@ def chart(draw: Callable[[Figure], object], description: str, height: float = 3.
     ).format(description, *drawings)
 
 
-def is_narrow(figure: Figure) -> bool:
+def is_narrow(figure: "Figure") -> bool:
     """Whether `chart` is drawing for a phone."""
     return figure.get_figwidth() < WIDE
+
+
+def palette_of(names: Sequence[str]) -> Palette:
+    """Each product's colour, the same in every chart."""
+    return dict(zip(names, cycle(COLOURS)))
+
+
+def family_colours(families: Mapping[str, str | None]) -> tuple[Palette, Palette]:
+    """Each product's colour, which is its family's, and the key to them.
+
+    A product with no family has its own colour, as all do if they are of one family.
+    """
+    is_one = len(set(families.values())) == 1
+    owners = {name: name if is_one else family or name for name, family in families.items()}
+    key = palette_of(list(dict.fromkeys(owners.values())))
+    palette = {name: key[owner] for name, owner in owners.items()}
+    return palette, key if len(key) <= len(COLOURS) else {}
 
 
 def number(value: float | None, digits: int = 4) -> str:
@@ -93,7 +114,11 @@ def percent(value: float | None, decimals: int = 1) -> str:
     return "\N{EN DASH}" if value is None or math.isnan(value) else f"{value:.{decimals}%}"
 
 
-def _svg(draw: Callable[[Figure], object], name: str, width: float, height: float) -> Markup:
+def _svg(draw: Callable[["Figure"], object], name: str, width: float, height: float) -> Markup:
+    # A schedule's page draws its own charts, and should not wait for this import.
+    import matplotlib as mpl
+    from matplotlib.figure import Figure
+
     text = io.StringIO()
     # The salt makes ids repeatable, and distinct between the charts of a page.
     with mpl.rc_context(STYLE | {"svg.hashsalt": f"{name}{width}"}), warnings.catch_warnings():

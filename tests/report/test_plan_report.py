@@ -6,8 +6,7 @@ import pytest
 import selsp
 from selsp import jobshop, line, rolling
 from selsp.core.timeline import Activity, Series, Trace
-from selsp.report.page import number
-from selsp.report.plan.charts import family_colours
+from selsp.report.page import family_colours, number
 from selsp.report.plan.policy import policy_of
 from selsp.report.plan.report import PlanReport
 from selsp.report.plan.result import Result

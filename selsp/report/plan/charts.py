@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from itertools import cycle
 
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -11,30 +10,11 @@ from matplotlib.ticker import EngFormatter, MaxNLocator, PercentFormatter
 
 from selsp.core.score import ProductScore, Score
 from selsp.core.timeline import Activity, Series
-from selsp.report.page import COLOURS, GREY, INK, RED, is_narrow, number
+from selsp.report.page import COLOURS, GREY, INK, RED, Palette, is_narrow, number, palette_of
 from selsp.stochastic.intervals import half_width
-
-Palette = Mapping[str, str]
 
 MOST_BARS = 30
 MOST_PANELS = 12
-
-
-def palette_of(names: Sequence[str]) -> Palette:
-    """Each product's colour, the same in every chart."""
-    return dict(zip(names, cycle(COLOURS)))
-
-
-def family_colours(families: Mapping[str, str | None]) -> tuple[Palette, Palette]:
-    """Each product's colour, which is its family's, and the key to them.
-
-    A product with no family has its own colour, as all do if they are of one family.
-    """
-    is_one = len(set(families.values())) == 1
-    owners = {name: name if is_one else family or name for name, family in families.items()}
-    key = palette_of(list(dict.fromkeys(owners.values())))
-    palette = {name: key[owner] for name, owner in owners.items()}
-    return palette, key if len(key) <= len(COLOURS) else {}
 
 
 def short(name: str, most: int = 20) -> str:

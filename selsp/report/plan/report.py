@@ -8,10 +8,10 @@ from markupsafe import Markup
 
 from selsp import line, rolling
 from selsp.core.timeline import Trace
-from selsp.report.page import chart, number, render
+from selsp.report.page import Palette, chart, family_colours, number, render
 from selsp.report.plan import charts as plan_charts
 from selsp.report.plan import shapes as plan_shapes
-from selsp.report.plan.charts import MOST_BARS, MOST_PANELS, Palette
+from selsp.report.plan.charts import MOST_BARS, MOST_PANELS
 from selsp.report.plan.meanings import MEANINGS
 from selsp.report.plan.policy import policy_of
 from selsp.report.plan.result import Result
@@ -96,7 +96,7 @@ class PlanReport:
     @cached_property
     def _colours(self) -> tuple[Palette, Palette]:
         products = self.result.plant.products
-        return plan_charts.family_colours({p.name: getattr(p, "group", None) for p in products})
+        return family_colours({p.name: getattr(p, "group", None) for p in products})
 
     @property
     def _palette(self) -> Palette:

@@ -9,8 +9,8 @@ from scipy.optimize import isotonic_regression
 
 from selsp import line, rolling
 from selsp.core.timeline import Floats
-from selsp.report.page import COLOURS, GREY, INK, RED, is_narrow
-from selsp.report.plan.charts import Palette, add_legend, short
+from selsp.report.page import COLOURS, GREY, INK, RED, Palette, is_narrow
+from selsp.report.plan.charts import add_legend, short
 from selsp.report.plan.usage import Usage
 
 MOST_LABELS = 72
