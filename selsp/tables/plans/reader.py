@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, cast
 
+from selsp import line
 from selsp.core.errors import InputError
 from selsp.core.model import BasePlan, BasePlant, Scalar
 from selsp.core.rule_paths import rules_from
 from selsp.tables import columns
 from selsp.tables.headers import key_of
+from selsp.tables.plans.quantities import note_unread_quantities
 from selsp.tables.plans.settings import Setting, parted, read_settings, settings_of
 from selsp.tables.plans.typed import FAMILIES, Typed, are_alike
 from selsp.tables.plants.reader import Plant
@@ -42,7 +44,10 @@ def load_plan(path: Path, plant: BasePlant, reading: Reading) -> BasePlan:
     """The plan in a file. Changes to the rows and settings of a plan.xlsx count."""
     data = read_bytes(path)
     if path.suffix.lower() == ".json" or data.lstrip().startswith(b"{"):
-        return _from_json(data.decode(encoding_of(data, str(path), reading)), path, plant)
+        plan = _from_json(data.decode(encoding_of(data, str(path), reading)), path, plant)
+        if isinstance(plan, line.Plan) and isinstance(plant, line.Plant):
+            note_unread_quantities(plan, plant, str(path), reading)
+        return plan
     loaders = open_sheets(path, reading)
     if not {ORIGINAL, "plan"} <= loaders.keys():
         return _from_sheets(loaders, path, plant, None, reading)

@@ -13,6 +13,7 @@ from selsp.core.model import BasePlan, Scalar
 from selsp.tables import columns
 from selsp.tables.headers import Column, key_of
 from selsp.tables.plans.hours import Hours
+from selsp.tables.plans.quantities import with_typed_lots
 from selsp.tables.plans.settings import Setting, line_fields, lot_sizing_fields, shop_fields
 from selsp.tables.plants.products import Built, build, open_table
 from selsp.tables.reading import Reading
@@ -51,12 +52,9 @@ def _line_plan(typed: Typed, plant: line.Plant, reading: Reading) -> line.Plan:
         plan = line.Plan(method=METHOD, runs=runs, **fields)
     reading.check()
     _require_a_way_to_skip(table, plan)
-    if _has_idle_quantities(plan, typed.original):
-        reading.note(
-            table.place,
-            "quantity changes nothing, since each lot follows from the base stock; "
-            "to make a set amount, give it in a column fixed_lot",
-        )
+    with reading.collecting(table.place):
+        plan = with_typed_lots(plan, typed.original, plant, table.place, reading)
+    reading.check()
     return plan
 
 
@@ -68,16 +66,6 @@ def _require_a_way_to_skip(table: Table, plan: line.Plan) -> None:
                 f"{table.cell(table.header_number, index)}: runs are skipped by the setting "
                 "skip_below. Add the plan's table of settings under its runs, or delete the column"
             )
-
-
-def _has_idle_quantities(plan: line.Plan, original: line.Plan | None) -> bool:
-    """Whether the user typed a quantity that the simulator will not read."""
-    runout, written = plan.control.runout, original.runs if original else ()
-    if not plan.has_base_stocks or (runout and runout.lots == "planned"):
-        return False
-    known = {(run.product, f"{run.quantity:.9g}") for run in written}
-    typed = (run for run in plan.runs if run.quantity and not run.fixed_lot)
-    return any((run.product, f"{run.quantity:.9g}") not in known for run in typed)
 
 
 def _lot_sizing_plan(typed: Typed, plant: rolling.Plant, reading: Reading) -> rolling.Plan:

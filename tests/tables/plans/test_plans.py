@@ -75,13 +75,6 @@ def test_a_change_to_the_workbooks_settings_counts(save):
     assert read_plan(path, LINE).control == line.Control(name="bounded_runs", epsilon=0.35)
 
 
-def test_a_typed_quantity_that_would_be_ignored_is_pointed_out(save, caplog):
-    read_plan(save("product,base stock,fixed lot\n007,50,20"), LINE)
-    assert not caplog.text
-    read_plan(save("product,base stock,quantity\n007,50,20"), LINE)
-    assert "quantity changes nothing" in caplog.text
-
-
 def test_typed_settings_and_times(save, book):
     text = "SKU;Idle\n007;1 h 30 min\n=1+1;0,5\n\nSetting;Value\nControl;Run clock\nSkip below;60%"
     plan = read_plan(save(text), LINE, hours_per_day=12)
