@@ -29,3 +29,12 @@ def tuned(plant: Plant, plan: Plan, streams: Streams, tuning: Tuning) -> Plan:
     """The plan as published, or with its levels shifted until its targets hold."""
     plan = plan.rounded(plant)
     return plan if tuning == "paper" else verify_service(plant, plan, streams)
+
+
+def for_the_real_line(plant: Plant, plan: Plan) -> Plan:
+    """A cycle for certain demand, with base stocks if shifts or lot rules would upset it."""
+    if plant.is_ideal:
+        return plan
+    runs = [run.replace(quantity=0.0) for run in plan.runs]
+    verified = verify_service(plant, plan.replace(runs=runs), Streams(0))  # Nothing is random.
+    return verified.replace(figures=plan.figures)

@@ -8,6 +8,7 @@ from selsp.line.cycles.exact import Cycle
 from selsp.line.cycles.items import Items
 from selsp.line.cycles.timing import LotSystem, Schedule
 from selsp.line.plan import Plan, Run
+from selsp.line.planners.adapting import for_the_real_line
 from selsp.line.planners.certain.schedules import rotation_by
 from selsp.line.planners.tours import tour_length
 from selsp.line.plant import Plant
@@ -57,13 +58,14 @@ def finished(plant: Plant, items: Items, schedule: Schedule, cost: float, **figu
         return Cycle.of(plant, plan(share_of_idle)).peak_space() / plant.storage - 1
 
     if overflow(1) <= 0:
-        return plan(1)
+        return for_the_real_line(plant, plan(1))
     if (excess := overflow(1e-9)) > -1e-9:
         raise InfeasibleError(
             f"even with no idle time, this method's sequence needs {excess:.1%} more space than "
             f"the storage of {plant.storage:g}. Raise storage, or try common_cycle or time_varying"
         )
-    return plan(brentq(lambda share: overflow(share) + 1e-9, 1e-9, 1, xtol=1e-12))
+    fitted = plan(brentq(lambda share: overflow(share) + 1e-9, 1e-9, 1, xtol=1e-12))
+    return for_the_real_line(plant, fitted)
 
 
 def without_repeats(items: Items, schedule: Schedule) -> Schedule:

@@ -13,6 +13,7 @@ from selsp.line.cycles.bounds import Relaxation, capacity_bound
 from selsp.line.cycles.items import Items
 from selsp.line.cycles.timing import LotSystem, Schedule
 from selsp.line.plan import Plan
+from selsp.line.planners.adapting import at_mean_demand, for_the_real_line
 from selsp.line.planners.certain import basic_period, brander
 from selsp.line.planners.certain.annealing import annealing
 from selsp.line.planners.certain.frame import certain_items, finished
@@ -45,7 +46,8 @@ def time_varying(
     effort: Annotated[float, Field(gt=0, le=1000)] = 1.0,
 ) -> Plan:
     """Race annealing runs that start from the bound's frequencies and the published methods."""
-    items = certain_items(plant)
+    items, real = certain_items(plant), plant
+    plant = plant if plant.is_ideal else at_mean_demand(plant).replace(storage=plant.storage)
     if max_runs is not None and max_runs < len(items):
         raise InfeasibleError(
             f"max_runs is {max_runs}, but {len(items)} products have demand and each needs a run"
@@ -60,7 +62,7 @@ def time_varying(
     found = _race(items, field, relaxed, limit, work, streams.child("time_varying"))
     if published:
         found.append(_retimed(items, min(published, key=_cost).schedule))
-    return _cheapest_that_fits(plant, items, found + published)
+    return for_the_real_line(real, _cheapest_that_fits(plant, items, found + published))
 
 
 def _race(
