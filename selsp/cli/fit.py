@@ -69,7 +69,7 @@ def command(
     settings: SetOption = None,
 ) -> None:
     """Turn a sales history into the demand columns of `products`."""
-    from selsp.line.calendar import days_text
+    from selsp.line.calendar import days_text, hour_text
     from selsp.tables.history.fitting import fit_demand
     from selsp.tables.history.reader import load_history
     from selsp.tables.plants.calendar import read_calendar
@@ -93,6 +93,8 @@ def command(
         fitted = fit_demand(load_history(history, reading), reading)
         reading.note(history, f"demand is per {reading.time_unit}")
         if days := reading.settings.sales_days:
-            setting = reading.advice(sales_days=days_text(days))
+            hour = reading.settings.sales_time
+            when = {"sales_time": hour_text(hour)} if isinstance(hour, float) else {}
+            setting = reading.advice(sales_days=days_text(days), **when)
             reading.note(history, f"it is the mean over whole weeks; plan with {setting}")
     print_frame(fitted, format)

@@ -45,8 +45,7 @@ class Shift(Model):
         return self.start, self.end + 24 * (self.end <= self.start)
 
     def __str__(self) -> str:
-        start, end = (divmod(round(60 * hour), 60) for hour in (self.start, self.end))
-        return "{} {:02}:{:02} to {:02}:{:02}".format(self.day, *start, *end)
+        return f"{self.day} {hour_text(self.start)} to {hour_text(self.end)}"
 
 
 class Calendar(Model):
@@ -59,7 +58,9 @@ class Calendar(Model):
     """Those of a date replace the shifts of its weekday."""
     closed: tuple[date, ...] = Field(default=(), max_length=MAX_SHIFTS)
     sales_days: tuple[Weekday, ...] = Field(default=WEEKDAYS, min_length=1)
-    """A week's demand comes on these days, evenly and round the clock."""
+    """A week's demand is shared evenly among these days."""
+    sales_hour: Annotated[float, Field(ge=0, lt=24)] | None = None
+    """The hour at which all of a day's demand comes; None if it comes round the clock."""
     unit_hours: Positive = 24.0
     """The length of the plant's time unit."""
 
@@ -88,6 +89,12 @@ class Calendar(Model):
         """Of an ordinary week."""
         return sum(s.span[1] - s.span[0] for s in self.shifts if not isinstance(s.day, date))
 
+    @property
+    def longest_pause(self) -> float:
+        """Between two shifts of ordinary weeks, in the plant's time unit."""
+        spans = self.open_spans(WEEK)
+        return float((spans[1:, 0] - spans[:-1, 1]).max(initial=0)) / self.unit_hours
+
     def open_spans(self, hours: float, start: datetime | None = None) -> Floats:
         """Rows of when work begins and ends, in hours from `start`, for at least so many hours.
 
@@ -96,7 +103,7 @@ class Calendar(Model):
         by_day = self._by_day()
         if start is None:
             week = [_shifted(by_day[day], 24 * place) for place, day in enumerate(WEEKDAYS)]
-            return _weekly(np.concatenate(week), hours, 0.0)
+            return _weekly(np.concatenate(week), _mondays(hours, None))
         midnight = datetime.combine(start.date(), time())
         late = (start - midnight) / timedelta(hours=1)
         days = range(-1, int(hours / 24) + 9)
@@ -106,8 +113,13 @@ class Calendar(Model):
     def selling_spans(self, hours: float, start: datetime | None = None) -> Floats:
         """As `open_spans`, for the days that sell."""
         days = np.array([WEEKDAYS.index(day) for day in self.sales_days], dtype=float)
-        late = 0.0 if start is None else (start - datetime.min) / timedelta(hours=1) % WEEK
-        return _weekly(24 * np.column_stack([days, days + 1]), hours, late)
+        return _weekly(24 * np.column_stack([days, days + 1]), _mondays(hours, start))
+
+    def sales_moments(self, hours: float, start: datetime | None = None) -> Floats:
+        """The `sales_hour` of each day that sells, in hours from `start`, for so many or more."""
+        days = np.array([WEEKDAYS.index(day) for day in self.sales_days])
+        moments = (_mondays(hours, start)[:, None] + 24 * days + (self.sales_hour or 0)).ravel()
+        return np.asarray(moments[moments >= 0])
 
     def _by_day(self) -> dict[Weekday | date, list[Shift]]:
         by_day: dict[Weekday | date, list[Shift]] = defaultdict(list)
@@ -115,6 +127,11 @@ class Calendar(Model):
             by_day[shift.day].append(shift)
         by_day.update({day: [] for day in self.closed})
         return by_day
+
+
+def hour_text(hour: float) -> str:
+    """Such as "06:30"."""
+    return "{:02}:{:02}".format(*divmod(round(60 * hour), 60))
 
 
 def days_text(days: tuple[Weekday, ...]) -> str:
@@ -131,8 +148,12 @@ def _shifted(shifts: list[Shift], hours: float) -> Floats:
     return np.asarray(np.reshape([shift.span for shift in shifts], (-1, 2)) + hours, dtype=float)
 
 
-def _weekly(week: Floats, hours: float, late: float) -> Floats:
-    mondays = WEEK * np.arange(-1, hours / WEEK + 3) - late
+def _mondays(hours: float, start: datetime | None) -> Floats:
+    late = (start - datetime.min) % timedelta(weeks=1) / timedelta(hours=1) if start else 0.0
+    return WEEK * np.arange(-1, hours / WEEK + 3) - late
+
+
+def _weekly(week: Floats, mondays: Floats) -> Floats:
     return _joined((_joined(week) + mondays[:, None, None]).reshape(-1, 2))
 
 

@@ -12,7 +12,7 @@ from pydantic import Field, PositiveInt, field_validator
 from selsp.core.errors import InputError, unknown_name
 from selsp.core.model import Model
 from selsp.line.calendar import Calendar, Weekday
-from selsp.tables.values.clock_times import weekdays_in
+from selsp.tables.values.clock_times import hour_in, weekdays_in
 from selsp.tables.values.units import Dimension, TimeUnit, conversion
 
 MOST_PROBLEMS = 50
@@ -26,6 +26,8 @@ class Settings(Model):
     hours_per_day: Annotated[float, Field(gt=0, le=24)] = 24.0
     sales_days: tuple[Weekday, ...] | None = None
     """The weekdays on which demand comes, for a line with a calendar."""
+    sales_time: Literal["all_day"] | Annotated[float, Field(ge=0, lt=24)] | None = None
+    """The hour at which a day's demand comes, for such a line."""
     setup_unit: TimeUnit | None = None
     """Of the setup and changeover times whose header names no unit."""
     encoding: str | None = None
@@ -59,6 +61,16 @@ class Settings(Model):
         if isinstance(text, str) and weekdays_in(text) is None:
             raise InputError(f"sales_days is {text!r:.60}; name weekdays, as in Mon-Fri or Mon,Thu")
         return weekdays_in(text) if isinstance(text, str) else text
+
+    @field_validator("sales_time", mode="before")
+    @classmethod
+    def _is_a_time_of_day(cls, text: Any) -> Any:
+        if text is None or text == "all_day":
+            return text
+        hour = hour_in(text if isinstance(text, str) else f"{text:.8g}")
+        if hour is None or hour == 24:
+            raise InputError(f"sales_time is {text!r:.60}; give all_day, or a time such as 12:00")
+        return hour
 
     @field_validator("period")
     @classmethod

@@ -53,6 +53,12 @@ class Clock:
         """At the start of each span."""
         return np.append(0.0, self.speed * np.cumsum(self.ends - self.starts)[:-1])
 
+    def since(self, time: float) -> "Clock":
+        """The same clock, with the given time as time 0."""
+        later = self.ends > time + self.moment
+        starts = (self.starts[later] - time).clip(min=0)
+        return Clock(starts, self.ends[later] - time, self.speed, self.moment)
+
     def corners(self, until: float) -> Floats:
         """The times at which it starts or stops."""
         times = np.column_stack([self.starts, self.ends]).ravel()
@@ -109,9 +115,9 @@ def sales_clock(calendar: Calendar, until: float, start: datetime | None = None)
 
 
 def corners_a_time_unit(calendar: Calendar) -> float:
-    """About how often either clock starts or stops."""
-    spans = np.concatenate([calendar.open_spans(WEEK), calendar.selling_spans(WEEK)])
-    return 2 * np.count_nonzero(spans[:, 0] < WEEK) * calendar.unit_hours / WEEK
+    """At most how often the line opens or closes, or a day of sales begins."""
+    shifts = np.count_nonzero(calendar.open_spans(WEEK)[:, 0] < WEEK)
+    return (2 * shifts + len(WEEKDAYS)) * calendar.unit_hours / WEEK
 
 
 @hot

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime, time
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from selsp.core.timeline import DemandHistory, Floats, orders_of
+from selsp.line.calendar import WEEK, Calendar
 from selsp.line.plant import Plant, Product
 from selsp.line.simulation.clock import Clock, corners_a_time_unit, line_clock, sales_clock
 from selsp.line.simulation.programme import Programme
@@ -87,16 +88,17 @@ def knots_a_cycle(plant: Plant, cycle: float) -> float:
 
 def sample(plant: Plant, window: Window, streams: Streams, replication: int = 0) -> Stretch:
     """Draw each product's demand from its own streams. A later end only extends it."""
-    if plant.calendar is None:
+    if (calendar := plant.calendar) is None:
         tapes = [draw(product, window, streams, replication) for product in plant.products]
         return Stretch(join(tapes), window, streams, replication)
-    clock, sales = line_clock(plant.calendar, window.end), sales_clock(plant.calendar, window.end)
-    selling = window._replace(end=max(float(sales.reading(window.end)), window.cycle))
-    corners = np.union1d(clock.corners(window.end), sales.corners(window.end))
-    tapes = [
-        _in_real_time(draw(product, selling, streams, replication), sales, corners)
-        for product in plant.products
-    ]
+    clock = line_clock(calendar, window.end)
+    if calendar.sales_hour is None:
+        sales = sales_clock(calendar, window.end)
+        corners = np.union1d(clock.corners(window.end), sales.corners(window.end))
+        timed = partial(_round_the_clock, sales, np.append(corners, window.end))
+    else:
+        timed = partial(_once_a_day, calendar)
+    tapes = [timed(product, window, streams, replication) for product in plant.products]
     return Stretch(join(tapes), window, streams, replication).in_shifts(clock)
 
 
@@ -111,14 +113,46 @@ def recorded(plant: Plant, history: DemandHistory, streams: Streams) -> Stretch:
     return stretch.in_shifts(line_clock(plant.calendar, history.horizon, start))
 
 
-def _in_real_time(tape: Tape, sales: Clock, corners: Floats) -> Tape:
-    """A tape that was drawn by the clock of sales. A flow gets a knot at each of the corners."""
+def _round_the_clock(
+    sales: Clock,
+    corners: Floats,
+    product: Product,
+    window: Window,
+    streams: Streams,
+    replication: int,
+) -> Tape:
+    """Demand on the days that sell. A flow gets a knot at each of the corners."""
+    selling = window._replace(end=max(float(sales.reading(window.end)), window.cycle))
+    tape = draw(product, selling, streams, replication)
     times = sales.time_of(tape.times)
     if not tape.flows:
         return tape._replace(times=times)
     times = np.union1d(times, corners)
     drawn = np.append(0.0, tape.times), np.append(0.0, tape.quantities.cumsum())
     return Tape(times, np.diff(np.interp(sales.reading(times), *drawn), prepend=0.0), True)
+
+
+def _once_a_day(
+    calendar: Calendar, product: Product, window: Window, streams: Streams, replication: int
+) -> Tape:
+    """Each selling day's demand at one moment. A flow becomes one order a day."""
+    moments = calendar.sales_moments(window.end * calendar.unit_hours) / calendar.unit_hours
+    day = WEEK / len(calendar.sales_days) / calendar.unit_hours
+    if _comes_in_orders(product, window.cycle) and product.mean_demand:
+        tape = draw(product, window._replace(end=day * (len(moments) - 1)), streams, replication)
+        return tape._replace(times=moments[(tape.times / day).astype(int)])
+    if not (product.mean_demand and product.demand_variance):
+        return Tape(moments, np.full(len(moments), product.mean_demand * day))
+    generators = _generators(product, streams, replication)
+    return Tape(moments, step_totals(product, *generators, day, len(moments)))
+
+
+def _generators(
+    product: Product, streams: Streams, replication: int
+) -> tuple[Generator, Generator]:
+    """For the times of orders, and for quantities."""
+    timing = streams.generator(replication, f"orders/{product.name}")
+    return timing, streams.generator(replication, f"sizes/{product.name}")
 
 
 def _comes_in_orders(product: Product, cycle: float) -> bool:
@@ -142,13 +176,12 @@ def draw(product: Product, window: Window, streams: Streams, replication: int) -
     """One product's demand, at an even pace from time 0 to the window's end."""
     if not (product.mean_demand and product.demand_variance):
         return Tape(np.array([window.end]), np.array([product.mean_demand * window.end]), True)
-    timing = streams.generator(replication, f"orders/{product.name}")
-    sizes = streams.generator(replication, f"sizes/{product.name}")
+    timing, sizes = _generators(product, streams, replication)
     if _comes_in_orders(product, window.cycle):
         return _orders(product, timing, sizes, window.end)
     step = window.cycle / _steps_a_cycle(product, window.cycle)
     times = step * np.arange(1, math.ceil(window.end / step) + 1, dtype=np.float64)
-    return Tape(times, _step_totals(product, timing, sizes, step, len(times)), True)
+    return Tape(times, step_totals(product, timing, sizes, step, len(times)), True)
 
 
 def _orders(product: Product, timing: Generator, sizes: Generator, end: float) -> Tape:
@@ -164,16 +197,21 @@ def _orders(product: Product, timing: Generator, sizes: Generator, end: float) -
     return Tape(times[asked], quantities[asked])
 
 
-def _step_totals(
-    product: Product, timing: Generator, sizes: Generator, step: float, count: int
+def step_totals(
+    product: Product, timing: Generator, sizes: Generator, step: Any, count: int | tuple[int, int]
 ) -> Floats:
-    """The demand in each step. Many renewal orders sum to a gamma, and uniforms to a normal."""
+    """The demand in steps of one length, or of a length for each column.
+
+    Many renewal orders sum to a gamma, and uniforms to a normal.
+    """
     if product.order_rate and product.interarrival_cv == 1 and product.order_size_cv is None:
         orders = timing.poisson(product.order_rate * step, count)
         return sizes.poisson(orders * (product.order_size or 0.0)).astype(float)
     mean, variance = product.mean_demand * step, product.demand_variance * step
     if product.demand_distribution == "gamma":
         return sizes.gamma(*fit_gamma(mean, variance), count)
-    if product.demand_distribution == "uniform" and math.isclose(step, product.demand_step or 1):
-        return mean + math.sqrt(3 * variance) * sizes.uniform(-1, 1, count)
-    return sizes.normal(mean, math.sqrt(variance), count)
+    if product.demand_distribution == "uniform" and np.allclose(
+        step, product.demand_step or 1, atol=0
+    ):
+        return np.asarray(mean + np.sqrt(3 * variance) * sizes.uniform(-1, 1, count))
+    return sizes.normal(mean, np.sqrt(variance), count)

@@ -18,6 +18,8 @@ from selsp.line.simulation.line import Line, line_of
 from selsp.line.simulation.records import ACCOUNT, MACHINE, RUN, STOCK, Records, records
 from selsp.stochastic.tapes import Tapes
 
+_GOLDEN = (5**0.5 - 1) / 2
+
 
 class Opening(NamedTuple):
     """Where a real line stands when a simulation begins."""
@@ -153,6 +155,22 @@ class Programme:
         """Net stocks: those of the opening, or as if all earlier cycles had gone to plan."""
         if self.opening is not None:
             return self.opening.stocks
+        return self._planned_stocks() + self._leftovers()
+
+    def _leftovers(self) -> Floats:
+        """A part of what a least lot holds beyond the planned one, and another for each product.
+
+        Without it, all the products that are seldom made would fall due in the first cycle.
+        """
+        line, planned = self.line, np.zeros(len(self.line))
+        if not line.least_lot.any():
+            return planned
+        lots = self.mean_lots if self.planned_lots is None else self.planned_lots
+        np.maximum.at(planned, self.sequence, lots)
+        parts = (0.5 + _GOLDEN * np.arange(len(line))) % 1
+        return np.floor(parts * (line.least_lot - planned).clip(min=0) * (line.demand > 0))
+
+    def _planned_stocks(self) -> Floats:
         if not self.control.traits.has_sequence:
             gaps = self.control.runout.opening_gaps if self.control.runout else None
             full = np.bincount(self.sequence, self.levels, len(self.line))

@@ -20,6 +20,8 @@ ENOUGH_SALES = 10
 ENOUGH_BLOCKS = 8
 SIGNIFICANCE = 0.001
 """Low, because a history holds many products and each is tested."""
+_DAYS_MOVE_TOGETHER = 0.05
+"""A higher level for this one finding, since to miss it costs service."""
 
 
 def fit_demand(history: History, reading: Reading) -> pl.DataFrame:
@@ -57,16 +59,20 @@ def _as_sold(
 ) -> tuple[float, Floats]:
     """How many periods of ordinary weeks the sales stand for, and the variance in one period.
 
-    Stock must cover anything from a day to weeks, and a promotion makes days move together. So
-    the variance is the larger of those that single days and whole weeks show, in any time unit.
+    The variance is the same in any time unit. Single days give it most precisely. Whole weeks give
+    it where they vary more than independent days can explain, as they do under promotions.
     """
     is_daily = history.period.name == "day"
     week = len(reading.settings.sales_days or WEEKDAYS) if sells is not None else 7
     if sells is not None:
         totals = on_selling_days(totals, sells)
     variance = _deviation(totals, 1) ** 2
-    if is_daily:
-        variance = np.maximum(variance, _deviation(totals, week) ** 2 / week)
+    if is_daily and (weeks := totals.shape[1] // week) >= ENOUGH_BLOCKS and week > 1:
+        weekly, days = _deviation(totals, week) ** 2 / week, totals.shape[1]
+        between = weekly * (weeks - 1)
+        within = variance * (days - 1) - between
+        is_real = _is_significant(between, weeks - 1, within, days - weeks, _DAYS_MOVE_TOGETHER)
+        variance = np.where(is_real, weekly, variance)
     return totals.shape[1] * 7 / week, variance * week / 7
 
 
@@ -174,8 +180,10 @@ def _differs(series: Floats, groups: NDArray[np.integer]) -> Flags:
     return np.asarray(_is_significant(between, kinds - 1, within, count - kinds) & is_large)
 
 
-def _is_significant(explained: Floats, terms: int, rest: Floats, freedom: int) -> Flags:
+def _is_significant(
+    explained: Floats, terms: int, rest: Floats, freedom: int, level: float = SIGNIFICANCE
+) -> Flags:
     """The F test of two sums of squares."""
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = explained / terms / (np.maximum(rest, 0) / freedom)
-    return np.asarray(fdtrc(terms, freedom, ratio) < SIGNIFICANCE)
+    return np.asarray(fdtrc(terms, freedom, ratio) < level)

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from selsp.core.errors import InputError
 from selsp.core.timeline import Floats, Ints
-from selsp.line.calendar import WEEKDAYS, Weekday, days_text
+from selsp.line.calendar import WEEKDAYS, Weekday, days_text, hour_text
 from selsp.tables.history.history import History
 from selsp.tables.reading import Reading
 
@@ -18,6 +18,8 @@ def selling_days(history: History, totals: Floats, reading: Reading) -> NDArray[
     """Whether each period is one that sells; None if all count, as they do with no calendar.
 
     With a calendar, the weekdays that sell become the setting `sales_days`, unless that is set.
+    Sales with no time of day are replayed at noon, so they are planned for at noon too: a plan that
+    counted on their coming bit by bit would react to them sooner than it can.
     """
     if history.start is None or history.period.name != "day":
         return None
@@ -26,6 +28,8 @@ def selling_days(history: History, totals: Floats, reading: Reading) -> NDArray[
     found = _weekdays_that_sell(sales, weekday)
     if reading.calendar and found:
         reading.infer("sales_days", found)
+    if reading.calendar and (history.lines["time"] % 1 == 0.5).all():
+        reading.infer("sales_time", "12:00")
     if (days := reading.settings.sales_days) is None:
         if found and found != WEEKDAYS:
             _warn_of_a_missing_calendar(history, found, reading)
@@ -38,7 +42,10 @@ def selling_days(history: History, totals: Floats, reading: Reading) -> NDArray[
     if not sells.any():
         raise InputError(f"{history.place}: it has no day among {days_text(days)}; add sales_days")
     stray = f"; the {moved:.1%} sold on other days counts on the next of them" if moved else ""
-    reading.note(history.place, f"fitted demand on the days that sell, {days_text(days)}{stray}")
+    hour = reading.settings.sales_time
+    when = f", as coming all at once at {hour_text(hour)}" if isinstance(hour, float) else ""
+    fitted = f"fitted demand on the days that sell, {days_text(days)}{when}{stray}"
+    reading.note(history.place, fitted)
     return sells
 
 

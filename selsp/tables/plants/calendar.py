@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from datetime import date
+from pathlib import Path
 
 from selsp.core.errors import InputError
-from selsp.line.calendar import MAX_SHIFTS, WEEKDAYS, Calendar, Shift, Weekday, days_text
+from selsp.line.calendar import MAX_SHIFTS, WEEKDAYS, Calendar, Shift, Weekday, days_text, hour_text
+from selsp.line.plant import Plant
 from selsp.tables import columns, limits
 from selsp.tables.headers import key_of
 from selsp.tables.plants.products import open_table
@@ -16,6 +18,8 @@ from selsp.tables.values.dates import date_of
 from selsp.tables.values.units import days_in
 
 _CLOSED = {"", "closed", "off", "holiday", "none"}
+_DAWN = 6.0
+"""When a working day is taken to begin, if only its length is known."""
 
 
 def read_calendar(sheet: Sheet, reading: Reading) -> Calendar:
@@ -53,8 +57,29 @@ def in_the_plants_terms(calendar: Calendar, place: str, reading: Reading) -> Cal
             "demand comes on all seven days, also while the line is closed; "
             f"if it does not, use {reading.advice(sales_days='Mon-Fri')}",
         )
-    days = reading.settings.sales_days or WEEKDAYS
-    return calendar.replace(sales_days=days, unit_hours=24 * days_in(reading.time_unit))
+    hour = reading.settings.sales_time
+    return calendar.replace(
+        sales_days=reading.settings.sales_days or WEEKDAYS,
+        sales_hour=None if hour == "all_day" else hour,
+        unit_hours=24 * days_in(reading.time_unit),
+    )
+
+
+def with_a_calendar(plant: Plant, place: Path, reading: Reading) -> Plant:
+    """A plant that has no shifts works its `hours_per_day` on every day."""
+    if plant.calendar:
+        return plant
+    hours = reading.settings.hours_per_day
+    start = _DAWN if hours <= 24 - _DAWN else 0
+    shifts = [Shift(day=day, start=start, end=start + hours) for day in WEEKDAYS]
+    reading.note(
+        place,
+        f"warning: there is no table calendar, so the line works on all seven days from "
+        f"{hour_text(start)} to {hour_text(start + hours)}; add one with its shifts",
+    )
+    return plant.in_shifts(
+        Calendar(shifts=shifts, unit_hours=24 * days_in(reading.time_unit, hours))
+    )
 
 
 def _rows(table: Table) -> Iterator[tuple[Weekday | date, tuple[float, float] | None]]:

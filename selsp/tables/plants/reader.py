@@ -51,8 +51,9 @@ def load_plant(
     sheets = plant_sheets(path, reading, history)
     if "settings" in sheets:
         _read_settings(sheets.pop("settings"), reading)
-    if reading.settings.sales_days and "calendar" not in sheets:
-        raise InputError(f"{path}: sales_days needs a line with a table calendar; add its shifts")
+    for name in ("sales_days", "sales_time"):
+        if reading.is_given(name) and "calendar" not in sheets:
+            raise InputError(f"{path}: {name} needs a line with a table calendar; add its shifts")
     sales = None if history is None else load_history(history, reading)
     if "forecast" in sheets:
         _refuse_others(path, sheets, "forecast")
