@@ -29,6 +29,8 @@ def drift(outcome: Outcome) -> Floats:
     lots = np.bincount(log["product"], log["lot"], len(line))
     runs = np.bincount(made, minlength=len(line)).clip(min=1)
     unit = level_scale(line) + lots / runs / (runs / 4).clip(min=1)
+    if calendar := line.plant.calendar:  # A cycle may slide slowly against the week.
+        unit += line.demand * calendar.longest_pause / 2
     return np.asarray((net[3] - net[1]) / np.where(unit > 0, unit, np.inf))
 
 
