@@ -3,6 +3,7 @@
 import numpy as np
 
 from selsp import line
+from selsp.core.errors import InputError
 from selsp.tables.reading import Reading, listing
 
 
@@ -49,10 +50,13 @@ def note_unread_quantities(
     plan: line.Plan, plant: line.Plant, place: str, reading: Reading
 ) -> None:
     """In plan.json, a quantity that is not the mean lot was edited, or is another plant's."""
-    is_sound = {run.product for run in plan.runs} == set(plant.names)
-    if not (is_sound and plan.control.traits.has_sequence and plan.has_base_stocks):
+    has_quantities = any(run.quantity for run in plan.runs)
+    if not (has_quantities and plan.control.traits.has_sequence and plan.has_base_stocks):
         return
-    pairs = zip(plan.runs, _are_mean_lots(plan, plant, rounded=True), strict=True)
+    try:
+        pairs = zip(plan.runs, _are_mean_lots(plan, plant, rounded=True), strict=True)
+    except InputError:  # Whoever runs the plan reports that.
+        return
     if odd := [
         run.product for run, is_mean in pairs if run.quantity and not (is_mean or run.fixed_lot)
     ]:

@@ -71,7 +71,7 @@ def auto(
     line = line_of(plant)
     if not line.demand.any():
         raise InfeasibleError("no product has demand, so there is nothing to plan")
-    if plant.is_certain:
+    if plant.is_certain and plant.is_ideal:
         with suppress(InfeasibleError):
             return time_varying(plant, streams, effort=effort)
     start = Design.rotation(line).programme()
@@ -107,7 +107,9 @@ def _dispatched(
     with suppress(InfeasibleError):
         search = Search.of(line, streams)
         first = judge.verdict(Programme.of(line.plant, search.plan(search.start)))
-        if first and (leader.excess or first.cost <= _UNTUNED_REACH * leader.cost):
+        # The starts were tuned on lines with no shifts and no lot rules, so others gain more.
+        reach = _UNTUNED_REACH if line.plant.is_ideal else _REACH
+        if first and (leader.excess or first.cost <= reach * leader.cost):
             plan = search.plan(search.improved(effort)[0])
             if verdict := judge.verdict(Programme.of(line.plant, plan)):
                 yield verdict, plan
