@@ -18,7 +18,7 @@ from selsp.core.secrets import without_secrets
 _COMMANDS = {
     "Studies": ("run", "list", "status", "query", "report", "scoreboard"),
     "Benchmarks over time": ("serve", "baseline", "compare", "prune"),
-    "Your own plant": ("plan", "simulate", "fit", "template"),
+    "Your own plant": ("plan", "schedule", "simulate", "fit", "template"),
 }
 
 

@@ -1,5 +1,7 @@
 """The columns of each table, and the other names that people give them."""
 
+from dataclasses import replace
+
 from selsp.tables.headers import Column
 
 _ID = "id, key, code, number, no, name"
@@ -202,6 +204,23 @@ SHOP_PLAN = (
     MACHINE,
     POSITION,
     Column("start", "start time", dimension="duration"),
+)
+
+STOCKS = (PRODUCT, replace(STOCK, synonyms=f"{STOCK.synonyms}, quantity, qty"))
+ORDERS = (
+    PRODUCT,
+    Column(
+        "due",
+        "due date, delivery date, ship date, shipping date, requested date, required date, date",
+        "text",
+    ),
+    replace(QUANTITY, synonyms=f"open quantity, open qty, {QUANTITY.synonyms}, cases"),
+)
+FIXED_RUNS = (
+    PRODUCT,
+    LOT,
+    Column("setup_start", "changeover start", "text"),
+    Column("start", "run start, start time, date", "text"),
 )
 
 TABLES = (

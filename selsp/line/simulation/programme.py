@@ -168,7 +168,8 @@ class Programme:
         lots = self.mean_lots if self.planned_lots is None else self.planned_lots
         np.maximum.at(planned, self.sequence, lots)
         parts = (0.5 + _GOLDEN * np.arange(len(line))) % 1
-        return np.floor(parts * (line.least_lot - planned).clip(min=0) * (line.demand > 0))
+        beyond = (line.least_lot - planned).clip(min=0) * (line.demand > 0)
+        return np.asarray(np.floor(parts * beyond))
 
     def _planned_stocks(self) -> Floats:
         if not self.control.traits.has_sequence:

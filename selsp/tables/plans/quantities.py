@@ -76,4 +76,4 @@ def _are_mean_lots(plan: line.Plan, plant: line.Plant, rounded: bool = False) ->
     programme = Programme.of(plant, plan)
     lots = [run.quantity for run in programme.plan().runs] if rounded else programme.mean_lots
     given = np.array([run.quantity for run in plan.runs])
-    return np.isclose(given, lots, rtol=0.01, atol=0) | (given == np.round(lots))
+    return np.asarray(np.isclose(given, lots, rtol=0.01, atol=0) | (given == np.round(lots)))
