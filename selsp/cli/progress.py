@@ -5,6 +5,7 @@ from datetime import timedelta
 from types import TracebackType
 
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.table import Column
 
 from selsp.cli.output import messages
 
@@ -60,7 +61,7 @@ class StepProgress:
     def __init__(self, doing: str) -> None:
         self._bar = Progress(
             SpinnerColumn(finished_text="-"),
-            TextColumn("{task.description}", markup=False),
+            TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=False)),
             TimeElapsedColumn(),
             console=messages,
             refresh_per_second=4,

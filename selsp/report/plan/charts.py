@@ -84,7 +84,12 @@ def draw_stock(figure: Figure, stock: Mapping[str, Series], palette: Palette, un
             )
         axes.set_title(short(name, 40), pad=3)
         axes.set(xmargin=0, xlabel=f"{unit}s" if index > len(stock) - columns else "")
-        axes.yaxis.set(major_locator=MaxNLocator(3), major_formatter=EngFormatter(sep=""))
+        axes.yaxis.set(major_locator=MaxNLocator(3), major_formatter=_units)
+
+
+def _units(value: float, _: int) -> str:
+    """Such as 2.5k. Half a unit would be 500m."""
+    return EngFormatter(sep="").format_eng(value) if abs(value) >= 1 else f"{value:.2g}"
 
 
 def draw_service(figure: Figure, products: Sequence[ProductScore]) -> None:

@@ -248,16 +248,19 @@ class LinePolicy:
             yield "A product with a fixed lot is made in just that amount."
 
     def _of_runout(self, runout: Runout) -> Iterator[str]:
-        lot = "its quantity"
+        lot, usual = "its quantity", "its quantity"
         if runout.lots != "planned":
             lot = f"the lot that {runout.lots.title()}'s method gives for the forecast demand"
+            usual = "its lot at mean demand"
         yield (
             "The line has no fixed sequence. It makes next the product that would run out first, "
-            f"in {lot}. A product's base stock less its lot at mean demand is a reserve, which "
+            f"in {lot}. A product's base stock less {usual} is a reserve, which "
             "does not count towards the time that its stock lasts."
         )
         margin = "with the chance of its service target"
-        if runout.safety_factor is not None:
+        if runout.safety_factor == 0:
+            margin = "at mean demand"
+        elif runout.safety_factor is not None:
             margin = f"with {plain(runout.safety_factor)} standard deviations of demand to spare"
         yield (
             "Whenever the line is free, list the coming lots in the order in which they are "

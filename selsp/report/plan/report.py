@@ -89,10 +89,6 @@ class PlanReport:
     def _drawn(self) -> Trace:
         return drawable(self.trace)
 
-    @property
-    def _unit(self) -> str:
-        return "period" if self.result.plant.family == "rolling" else self.result.hours.unit
-
     @cached_property
     def _colours(self) -> tuple[Palette, Palette]:
         products = self.result.plant.products
@@ -126,7 +122,11 @@ class PlanReport:
         if not activities or self.result.plant.family == "rolling":
             return None
         draw = partial(
-            plan_charts.draw_gantt, activities=activities, palette=palette, key=key, unit=self._unit
+            plan_charts.draw_gantt,
+            activities=activities,
+            palette=palette,
+            key=key,
+            unit=self.result.unit,
         )
         return chart(draw, "Gantt chart")
 
@@ -134,7 +134,9 @@ class PlanReport:
         dearest = sorted(self.result.score.products, key=lambda product: -product.holding_cost)
         shown = {product.product for product in dearest[:MOST_PANELS]}
         stock = {name: series for name, series in self._drawn.stock.items() if name in shown}
-        draw = partial(plan_charts.draw_stock, stock=stock, palette=self._palette, unit=self._unit)
+        draw = partial(
+            plan_charts.draw_stock, stock=stock, palette=self._palette, unit=self.result.unit
+        )
         return chart(draw, "Stock over time")
 
     def _service(self) -> Markup:
@@ -148,5 +150,7 @@ class PlanReport:
 def workbook_of(title: str, result: Result) -> bytes:
     """The plan's rows and settings to edit, its policy as the page states it, and its result."""
     policy = policy_of(result)
-    printed = Printed(title, policy.words, policy.rows, MEANINGS, stock_figures(result))
+    printed = Printed(
+        title, policy.words, policy.rows, MEANINGS, stock_figures(result), result.unit
+    )
     return plan_workbook(result.plan, result.score, printed)

@@ -67,6 +67,11 @@ class Result:
         return max(self.score.figures.get(name, 0.0) for name in ("cycle_cv", "interval_cv"))
 
     @property
+    def unit(self) -> str:
+        """Of the plan's times."""
+        return "period" if self.plant.family == "rolling" else self.hours.unit
+
+    @property
     def cost_span(self) -> str:
         """What the cost is of."""
         return "over the forecast" if self.plant.family == "rolling" else f"per {self.hours.unit}"

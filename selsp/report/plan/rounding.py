@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise
 from statistics import fmean
+from typing import Any
 
 from selsp import jobshop, line
-from selsp.core.model import BasePlan, BasePlant
+from selsp.core.model import BasePlan, BasePlant, Model
 from selsp.line.cycles.items import before_each_run
 from selsp.tables.plans.hours import Hours
 from selsp.tables.plans.settings import DISPATCH
@@ -76,12 +77,15 @@ def _with_short_settings(plan: line.Plan) -> line.Plan:
     if rule := plan.rule:
         params = tuple(map(to_digits, rule.params)) if rule.path == DISPATCH else rule.params
         return plan.replace(rule=rule.replace(params=params))
-    control = plan.control
-    changes = {name: to_digits(value) for name, value in control if isinstance(value, float)}
-    control = control.replace(**changes)
-    if stocks := control.safety_stocks:
-        control = control.replace(safety_stocks={n: to_digits(s) for n, s in stocks.items()})
-    return plan.replace(control=control)
+    return plan.replace(control=_short(plan.control))
+
+
+def _short(value: Any) -> Any:
+    if isinstance(value, Model):
+        return value.replace(**{name: _short(part) for name, part in value})
+    if isinstance(value, dict):
+        return {name: _short(part) for name, part in value.items()}
+    return to_digits(value) if isinstance(value, float) else value
 
 
 def _with_whole_reviews(plan: jobshop.Plan) -> jobshop.Plan:

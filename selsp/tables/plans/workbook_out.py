@@ -40,7 +40,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 _LEAST_COLUMNS, _COLUMN_WIDTH = 7, 18
 _HOW_TO_EDIT = (
     "The settings are on the sheet control. To try a change, edit that or the sheet plan, and give "
-    "this file to selsp simulate."
+    "this file to selsp simulate. On those sheets, times are in {}s."
 )
 
 
@@ -54,6 +54,8 @@ class Printed(NamedTuple):
     """Of each setting."""
     stock: Sequence[Row]
     """Further figures of each product."""
+    unit: str
+    """The plant's time unit."""
 
 
 def plan_workbook(plan: BasePlan, score: Score, printed: Printed | None = None) -> bytes:
@@ -101,7 +103,7 @@ def _print(sheet: Any, printed: Printed, formats: Mapping[str, Any]) -> None:
     width = max([_LEAST_COLUMNS, *map(len, printed.rows)])
     sheet.set_column(0, width - 1, _COLUMN_WIDTH)
     sheet.write_string(0, 0, printed.title, formats["title"])
-    for row, text in enumerate([*printed.words, _HOW_TO_EDIT], 1):
+    for row, text in enumerate([*printed.words, _HOW_TO_EDIT.format(printed.unit)], 1):
         sheet.merge_range(row, 0, row, width - 1, "", formats["words"])
         sheet.write_string(row, 0, text, formats["words"])
         sheet.set_row(row, 15 * math.ceil(len(text) / (width * _COLUMN_WIDTH)) + 6)
@@ -144,4 +146,5 @@ def _style(label: Scalar | date, number: float) -> str:
         return "share"
     if abs(number) < 1 or label == "value":  # A setting shows all its digits.
         return ""
-    return "whole" if number == round(number) else "amount"
+    is_units = str(label).endswith("_stock") and abs(number) >= 100
+    return "whole" if is_units or number == round(number) else "amount"
