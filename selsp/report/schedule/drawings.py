@@ -24,7 +24,9 @@ class Bar(NamedTuple):
     """One of open, setup and run."""
     left: float
     width: float
-    run: int = -1
+    run: int
+    goes_on: bool
+    """Whether an earlier bar is of the same work."""
 
 
 class Gantt(NamedTuple):
@@ -58,9 +60,10 @@ def gantt(schedule: Schedule) -> Gantt:
     final = math.ceil(max((part[4] for part in parts), default=24) - 1e-6)
     scale, origin = 100 / max(final - first, 1), horizon.start.date()
     rows: dict[date, list[Bar]] = {origin + timedelta(day): [] for day in range(days)}
-    for kind, run, day, start, end in parts:
-        bar = Bar(kind, round((start - first) * scale, 3), round((end - start) * scale, 3), run)
-        rows[origin + timedelta(day)].append(bar)
+    for index, (kind, run, day, start, end) in enumerate(parts):
+        left, width = round((start - first) * scale, 3), round((end - start) * scale, 3)
+        goes_on = index > 0 and parts[index - 1][:2] == (kind, run)
+        rows[origin + timedelta(day)].append(Bar(kind, left, width, run, goes_on))
     hours = range(first, final, 1 if final - first < 9 else 2)
     return Gantt([(hour, (hour - first) * scale) for hour in hours], rows)
 
@@ -73,7 +76,7 @@ def _by_day(
     days = (np.array([pieces.start, pieces.end]) - horizon.midnights[0]) / horizon.day
     if horizon.clock.starts[0] > 0:  # The first stretch begins before the line opens.
         days[0, 0] = (horizon.clock.starts[0] - horizon.midnights[0]) / horizon.day
-    parts = []
+    parts: list[tuple[str, int, int, float, float]] = []
     for owner, start, end in zip(pieces.owner, *days.tolist(), strict=True):
         kind, run, _, _ = stretches[owner]
         for day in range(int(start), math.ceil(end)):

@@ -83,7 +83,7 @@ class ScheduleReport:
             palette=palette,
             key=key if len(key) < len(palette) else {},
             runs=runs,
-            run_table=_without_empty(runs),
+            run_table=_without_empty(runs, "run (min)"),
             risk_table=_without_empty(risks),
             charts=list(zip(risks, charts, strict=False)),
             replications=schedule.replications,
@@ -140,8 +140,8 @@ def _to_read(row: Row) -> Row:
     }
 
 
-def _without_empty(rows: list[Row]) -> list[Row]:
-    empty = [name for name in _MAY_BE_EMPTY if not any(row.get(name) for row in rows)]
+def _without_empty(rows: list[Row], *needless: str) -> list[Row]:
+    empty = [*needless, *(name for name in _MAY_BE_EMPTY if not any(row.get(name) for row in rows))]
     return [{name: value for name, value in row.items() if name not in empty} for row in rows]
 
 

@@ -47,9 +47,9 @@ def with_stock(plant: Plant, path: Path, reading: Reading) -> Plant:
         if fields["product"] in stocks:
             reading.note(table.place, "added up the rows of each product that has several")
         stocks[fields["product"]] = stocks.get(fields["product"], 0.0) + fields["stock"]
-    if missing := [name for name in plant.names if name not in stocks]:
-        reading.problem(table.place, f"has no stock of {listing(missing)}; add rows, 0 for none")
     reading.check()
+    if missing := [name for name in plant.names if name not in stocks]:
+        raise InputError(f"{table.place}: has no stock of {listing(missing)}; add rows, 0 for none")
     return plant.replace(
         products=[item.replace(stock=stocks[item.name]) for item in plant.products]
     )
