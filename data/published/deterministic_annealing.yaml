@@ -9,7 +9,7 @@ checks:
     why: &scheduler >-
       The paper's solution to Bom4 has a period of 23.4 days, but its Algorithm 3, which places each
       item where most time remains, needs over 25 days for the same multipliers. With
-      first_fit=true, the rule that the paper says it replaced, all four costs and periods match.
+      first_fit=true, the rule that the paper says it replaced, all four costs match.
   - table: "Table 3"
     what: "Basic period on Bomberger's problems, plateau length 500"
     study: elsp_published
