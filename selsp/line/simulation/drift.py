@@ -17,6 +17,10 @@ _SUSPECT = 2.0
 """A trend of so many standard errors calls for more replications."""
 
 
+class DriftError(InfeasibleError):
+    """A stock has not come to rest within the replications that were run."""
+
+
 def drift(outcome: Outcome) -> Floats:
     """How far each product's mean net stock moves from a replication's second quarter to its last.
 
@@ -46,7 +50,7 @@ def require_steady(programme: Programme, drifts: Sequence[Floats]) -> bool:
         how = "grows without end" if mean[product] > 0 else "falls further and further"
         name = programme.line.plant.names[product]
         under, remedy = _remedy(programme)
-        raise InfeasibleError(f"under {under} the stock of {name!r} {how}. {remedy}")
+        raise DriftError(f"under {under} the stock of {name!r} {how}. {remedy}")
     return not (abs(mean) > np.maximum(_SUSPECT * error, 1)).any()
 
 

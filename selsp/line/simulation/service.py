@@ -1,6 +1,7 @@
 """Set any plan's base stocks so that every product meets its target, or costs least."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from selsp.core.timeline import Floats
 from selsp.line.plan import Plan
 from selsp.line.plant import Plant
 from selsp.line.simulation.demand import Window, sample, window_for
-from selsp.line.simulation.drift import drift, require_steady
+from selsp.line.simulation.drift import DriftError, drift, require_steady
 from selsp.line.simulation.line import Line
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.scores import own_service
@@ -35,6 +36,8 @@ _MOST_EVENTS = 400_000_000
 _EVENTS_A_RUN = 10
 _EVENTS_A_DECISION = 30
 _CYCLES = 1_000
+_CYCLES_TO_CONFIRM = 4_000
+"""A stock that only settles slowly has come to rest in replications of this length."""
 _LARGEST_MARGIN = 0.001
 _MOST_CHECKS = 6
 
@@ -88,8 +91,16 @@ def verify_service(
     A plan under which a stock drifts is refused.
     """
     programme, streams = Programme.of(plant, plan), streams.child("verify")
-    line, window = programme.line, window_for(programme, _CYCLES)
+    window, longer = (window_for(programme, cycles) for cycles in (_CYCLES, _CYCLES_TO_CONFIRM))
     sampler = _Sampler(plant, plan if plan.has_base_stocks else programme.plan(), window, streams)
+    if longer.end > window.end:
+        with suppress(DriftError):
+            return _verified(programme, sampler, precision)
+    return _verified(programme, sampler._replace(window=longer), precision)
+
+
+def _verified(programme: Programme, sampler: _Sampler, precision: float) -> Plan:
+    plant, _, window, streams = sampler
     shifts, counts, is_inexact = _pilot(programme, sampler)
     if is_inexact:
         shifts = settled_shifts(programme, streams.child("settle"))
@@ -99,7 +110,7 @@ def verify_service(
     plan = sampler.shifted(shifts)
     outcome = simulate(Programme.of(plant, plan), sample(plant, window, streams))
     figures = plan.figures | {"service_error": error}
-    return plan.replace(cost=float(outcome.books().costs(line)[0]), figures=figures)
+    return plan.replace(cost=float(outcome.books().costs(programme.line)[0]), figures=figures)
 
 
 def timing_follows_levels(programme: Programme) -> bool:

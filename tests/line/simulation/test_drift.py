@@ -50,3 +50,13 @@ def test_a_drift_must_both_matter_and_be_beyond_chance():
     assert not require_steady(PROGRAMME, [2, 0, 0] + 2 * noise)
     with pytest.raises(InfeasibleError, match="'A' grows"):
         require_steady(PROGRAMME, np.tile([2, 0, 0] + 2 * noise, (8, 1)))
+
+
+@pytest.mark.slow
+def test_a_stock_that_only_settles_slowly_is_not_refused():
+    # One product has an order every 30 cycles, and the others' stocks take hundreds to settle.
+    plant = selsp.generate("pharma_2", products=8, groups=4)[0].plant
+    plan = selsp.plan(plant, "runout")
+    short, long = (selsp.simulate(plant, plan, replications=16, cycles=n) for n in (3000, 12_000))
+    assert long.cost == pytest.approx(short.cost, rel=0.03)
+    assert long.service > long.service_target - 0.005
