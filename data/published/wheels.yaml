@@ -30,7 +30,11 @@ checks:
     sql: "SELECT generator AS figure, AVG(repeated_groups) AS ours FROM results GROUP BY generator"
     tolerance: {absolute: 0.5}
     figures: {random_1: 0.2, random_2: 1.4}
-    why: REPEATS
+    why: >-
+      A repeat saves less than the noise in the paper's tuning, so the count depends on how many
+      candidates are tuned, and our early abort tunes few. Without it, strategy 6 repeats 5 groups
+      in place of 3 on the first five plants of random_2, at no lower cost. So small a sample does
+      not show whether that is the whole gap.
   - table: "Figures 5 to 8"
     what: "How the six controls compare"
     study: wheel_cases
