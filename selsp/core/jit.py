@@ -33,6 +33,11 @@ def inlined(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
+def vectorised(function: Function) -> Function:
+    """A hot step whose sums may be reordered. Their last digits then depend on the processor."""
+    return _compile(function, _nrt=False, fastmath={"reassoc", "contract", "nsz"}, forceinline=True)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     # numba's own check misses an edit to a callee in another file, so the folder's name
     # hashes every source that the kernel can reach.

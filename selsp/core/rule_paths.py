@@ -16,7 +16,12 @@ from typing import Any
 
 from selsp.core.errors import InputError, unknown_name
 
-_OWN = {"selsp.rules.dispatch": "selsp.line.planners.dispatch.rule.dispatch_rule"}
+_OWN = {
+    "selsp.rules.dispatch": "selsp.line.planners.dispatch.rule.dispatch_rule",
+    "selsp.rules.dispatch_periods": "selsp.rolling.planners.dispatch.rule.dispatch_periods_rule",
+    "selsp.rules.ambs": "selsp.rolling.planners.ambs.ambs_rule",
+    "selsp.rules.optimal": "selsp.rolling.planners.optimal.planner.optimal_rule",
+}
 """Each built-in rule's name, which never changes, and where it is defined."""
 
 _folder: ContextVar[Path | None] = ContextVar("folder", default=None)

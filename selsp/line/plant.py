@@ -17,6 +17,7 @@ from selsp.core.model import (
     ServiceMeasure,
     require_distinct,
 )
+from selsp.core.shortage import without_default_target
 from selsp.core.timeline import Floats
 from selsp.line.calendar import WEEK, Calendar
 
@@ -29,13 +30,6 @@ Matrix = tuple[tuple[NonNegative, ...], ...]
 
 SHORTAGE_COSTS = {"backorder": "backorder_cost", "lost": "lost_sale_cost"}
 """The field of a product that prices each kind of shortage."""
-
-
-def _is_positive(value: Any) -> bool:
-    try:
-        return float(value) > 0
-    except (TypeError, ValueError):
-        return False  # The field's own check names the fault.
 
 
 class Product(WithDemand):
@@ -88,11 +82,7 @@ class Product(WithDemand):
     @model_validator(mode="before")
     @classmethod
     def _has_a_target_or_a_cost(cls, fields: Any) -> Any:
-        if not isinstance(fields, dict) or fields.get("service_level") is not None:
-            return fields
-        if any(_is_positive(fields.get(cost)) for cost in SHORTAGE_COSTS.values()):
-            return fields | {"service_level": None}
-        return {name: value for name, value in fields.items() if name != "service_level"}
+        return without_default_target(fields, SHORTAGE_COSTS.values())
 
     @model_validator(mode="after")
     def _fits_its_distribution(self) -> Self:

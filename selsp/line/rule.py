@@ -1,14 +1,11 @@
 """A rule: one function that looks at the stocks and says what the line makes next."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from pydantic import field_serializer, field_validator
 
-from selsp.core.model import Model
-from selsp.core.rule_paths import function_at, path_of
+from selsp.core.rule import BaseRule, read_only
 from selsp.core.timeline import Floats, Ints
 from selsp.line.plant import Plant
 
@@ -43,31 +40,13 @@ class State(NamedTuple):
     setup_costs: Floats
 
 
-class Rule(Model):
+class Rule(BaseRule):
     """A policy as a function `(state, params) -> (product, amount)`, and its parameters.
 
     The line asks the function whenever the machine is free. It answers with the index of a product
     and the lot to make, or with `WAIT` and the time until it is asked again. It is plain Python, or
     under `numba.njit` for full speed, and its answer depends on its arguments alone.
     """
-
-    function: Callable[..., Any]
-    params: tuple[float, ...] = ()
-    """The function receives them as an array."""
-
-    @field_validator("function", mode="before")
-    @classmethod
-    def _from_its_path(cls, function: Any) -> Any:
-        return function_at(function) if isinstance(function, str) else function
-
-    @field_serializer("function", when_used="json")
-    def _as_its_path(self, function: Callable[..., Any]) -> str:
-        return self.path
-
-    @property
-    def path(self) -> str:
-        """The name under which a plan file refers to the function."""
-        return path_of(self.function)
 
 
 def state_of(plant: Plant, base_stock: Floats, stock: Floats, setup: int, time: float = 0) -> State:
@@ -92,10 +71,3 @@ def _figures(plant: Plant) -> list[Any]:
     }
     names = State._fields[4:]
     return [read_only(arrays[name] if name in arrays else plant.column(name)) for name in names]
-
-
-def read_only(values: Any) -> Any:
-    """A view of an array that a rule cannot write to."""
-    view = np.ascontiguousarray(values).view()
-    view.flags.writeable = False
-    return view

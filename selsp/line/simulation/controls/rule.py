@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from selsp.core.compiled_rules import for_any_rule
 from selsp.core.jit import hot, inlined
+from selsp.core.rule import read_only
 from selsp.core.timeline import Floats
-from selsp.line.rule import WAIT, State, read_only, state_of
-from selsp.line.simulation.controls.asking import Asker, for_any_rule, is_sound
+from selsp.line.rule import WAIT, State, state_of
+from selsp.line.simulation.controls.asking import SIGNATURE, Asker, is_sound
 from selsp.line.simulation.machine import make_lot
 from selsp.line.simulation.prefetch import prefetch
 from selsp.line.simulation.programme import Programme
@@ -73,7 +75,7 @@ def _run_until(
             time, setup, goes_on = _step(*asker.ask(seen(time, setup)), *simulation)
     else:
         arguments = (asker.compiled, state, asker.params, *simulation)
-        loop = for_any_rule(_run_compiled, arguments)
+        loop = for_any_rule(_run_compiled, SIGNATURE, arguments)
         try:
             is_at_fault = not loop(*arguments)
         except Exception as error:
