@@ -4,9 +4,9 @@ import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from selsp import line
+from selsp import line, rolling
 from selsp.core.errors import InputError
 from selsp.core.model import BasePlan, BasePlant, Instance
 from selsp.core.score import Score
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 Location = str | os.PathLike[str]
+Tunable = TypeVar("Tunable", "line.Plan", "rolling.Plan")
 
 
 def generate(
@@ -88,17 +89,22 @@ def simulate(
     return family.replay(plant, plan, streams, history)
 
 
-def tune(plant: BasePlant, plan: BasePlan, *, seed: int = 0) -> "line.Plan":
-    """A line's plan with the base stocks that meet the plant's targets, or that cost least.
+def tune(plant: BasePlant, plan: Tunable, *, seed: int = 0) -> Tunable:
+    """The plan with the base stocks that meet the plant's targets, or that cost least.
 
+    It takes any plan for a line, and a lot-sizing plan that has a rule.
     All of a product's base stocks move by one amount. The demand is never that of `simulate`.
     Raises `InfeasibleError` if no base stocks are found that meet the targets.
     """
-    from selsp.line.simulation.service import verify_service
+    if isinstance(plant, line.Plant) and isinstance(plan, line.Plan):
+        from selsp.line.simulation.service import verify_service
 
-    if not (isinstance(plant, line.Plant) and isinstance(plan, line.Plan)):
-        raise InputError("tune takes a selsp.line.Plant and a selsp.line.Plan.")
-    return verify_service(plant, plan, _streams(plant, seed, "tune"))
+        return verify_service(plant, plan, _streams(plant, seed, "tune"))
+    if isinstance(plant, rolling.Plant) and isinstance(plan, rolling.Plan):
+        from selsp.rolling.simulation.tuning import tune_base_stocks
+
+        return tune_base_stocks(plant, plan, _streams(plant, seed, "tune"))
+    raise InputError("tune takes a selsp.line.Plant and a selsp.line.Plan, or those of rolling.")
 
 
 def trace(plant: BasePlant, plan: BasePlan, *, seed: int = 0) -> Trace:

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import linprog
 
 from selsp.rolling import Plant, Product
-from selsp.rolling.instances import rolling_plants
+from selsp.rolling.instances import rolling_plants, sclsp
+from selsp.rolling.simulation.demand import Demand
 from selsp.rolling.simulation.rolling_schedule import RollingSchedule
-from selsp.rolling.simulation.simulator import draw_demand, run_interval
 from selsp.rolling.solvers.problem import Cycles, Problem, Rates, with_past
 
 
@@ -27,6 +27,35 @@ def paper_plant(tbo="mixed", utilisation=0.85, **keys):
     return instance.plant
 
 
+def benchmark_plant(products=5, factor=1.5, demand=(0, 8), **keys):
+    (instance,) = sclsp(
+        products=[products], capacity_factor=[factor], demand_range=[demand], **keys
+    )
+    return instance.plant
+
+
+def whole_item(name, chances, periods=50, **fields):
+    mean = sum(units * chance for units, chance in enumerate(chances))
+    rates = {"unit_time": 1, "holding_cost": 1, "backorder_cost": 9, "setup_cost": 200} | fields
+    return Product(name=name, forecast=(mean,) * periods, demand_probabilities=chances, **rates)
+
+
+def unlike_plant(carry_over=True, count=2):
+    """Products that differ in everything, with setups that take time."""
+    products = (
+        whole_item("A", (0.1, 0.2, 0.3, 0.2, 0.2), setup_cost=60, setup_time=2),
+        whole_item(
+            "B", (0.5, 0.3, 0.2), unit_time=2.5, holding_cost=3, backorder_cost=40, setup_time=1
+        ),
+        whole_item(
+            "C", (0.4, 0.4, 0, 0.2), unit_time=0.5, holding_cost=2, setup_cost=25, setup_time=3
+        ),
+    )
+    return Plant(
+        products=products[:count], capacity=(9.5,) * 50, repeats=True, carry_over=carry_over
+    )
+
+
 def replans(plant, policy, streams):
     """The problems that a rolling schedule meets in one interval."""
     problems = []
@@ -36,8 +65,8 @@ def replans(plant, policy, streams):
             problems.append(problem)
             return super()._solve(problem, policy)
 
-    demand = draw_demand(plant, streams, 0)
-    run_interval(Recorder(plant, policy), plant.column("initial_stock"), demand)
+    demand = Demand(plant).draw(streams, 0)
+    Recorder(plant, policy).run(plant.column("initial_stock"), plant.first_setup, demand)
     return problems
 
 

@@ -1,8 +1,12 @@
+from .deciding import decide as decide
 from .plan import Lot as Lot
 from .plan import Plan as Plan
 from .plan import Policy as Policy
+from .plant import NO_SETUP as NO_SETUP
 from .plant import Plant as Plant
 from .plant import Product as Product
+from .rule import Rule as Rule
+from .rule import State as State
 from .scoring import evaluate as evaluate
 from .scoring import replay as replay
 from .scoring import trace as trace

@@ -1,11 +1,13 @@
 """A lot-sizing plant: one resource, its capacity by period and a forecast for each product."""
 
-from typing import ClassVar, Self
+import math
+from typing import Any, ClassVar, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from selsp.core.errors import InputError
+from selsp.core.errors import InputError, unknown_name
 from selsp.core.model import (
     BasePlant,
     Model,
@@ -15,11 +17,15 @@ from selsp.core.model import (
     ServiceLevel,
     require_distinct,
 )
+from selsp.core.shortage import without_default_target
 from selsp.core.timeline import Floats
 
 MAX_PRODUCTS = 2_000
 MAX_PERIODS = 1_000
 MAX_FORECASTS = 50_000
+MAX_OUTCOMES = 1_000
+NO_SETUP = -1
+"""The setup of a machine that has made nothing yet."""
 
 
 class Product(Model):
@@ -37,8 +43,56 @@ class Product(Model):
     initial_stock: NonNegative = 0.0
     demand_cv: NonNegative | tuple[NonNegative, ...] = 0.0
     """The standard deviation of demand over its forecast: one value, or one a period."""
-    service_level: ServiceLevel = 0.95
-    """The fill rate to reach in each evaluation interval (beta)."""
+    service_level: ServiceLevel | None = 0.95
+    """The fill rate to reach in each evaluation interval (beta). A product with a backorder cost
+    has none unless one is stated."""
+    backorder_cost: NonNegative = 0.0
+    """The cost of one unit that is owed at the end of a period."""
+    demand_probabilities: tuple[NonNegative, ...] = Field(default=(), max_length=MAX_OUTCOMES)
+    """The chances that a period's demand is 0, 1, 2... units. Without them demand is normal."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_a_target_or_a_cost(cls, fields: Any) -> Any:
+        return without_default_target(fields, ["backorder_cost"])
+
+    @model_validator(mode="after")
+    def _has_one_demand(self) -> Self:
+        if not (chances := self.demand_probabilities):
+            return self
+        if not math.isclose(sum(chances), 1, abs_tol=1e-9):
+            raise InputError(f"demand_probabilities add up to {sum(chances):.10g}, and not to 1")
+        if np.any(self.demand_cv):
+            raise InputError("demand_probabilities already give the spread; leave out demand_cv")
+        mean = np.arange(len(chances)) @ chances
+        if not np.allclose(self.forecast, mean, rtol=1e-6, atol=0):
+            raise InputError(
+                f"demand_probabilities have the mean {mean:.10g}, which must be the forecast of "
+                "every period"
+            )
+        return self
+
+    @property
+    def demand_sd(self) -> Floats:
+        """The standard deviation of demand in each period."""
+        if not (chances := self.demand_probabilities):
+            return np.multiply(self.forecast, self.demand_cv)
+        units = np.flatnonzero(chances)
+        spread = np.cov(units, aweights=np.take(chances, units), bias=True) ** 0.5
+        return np.full(len(self.forecast), spread if len(units) > 1 else 0.0)
+
+    @property
+    def planned_fill_rate(self) -> float:
+        """The target, or else the fill rate at which holding and backorder costs balance."""
+        if self.service_level is not None:
+            return self.service_level
+        return min(self.backorder_cost / (self.backorder_cost + self.holding_cost), 0.9999)
+
+    @property
+    def planned_backorder_cost(self) -> float:
+        """The backorder cost, or else the one at which the target would be the best fill rate."""
+        fill = self.planned_fill_rate
+        return self.backorder_cost or self.holding_cost * fill / (1 - fill)
 
 
 class Plant(BasePlant):
@@ -51,6 +105,10 @@ class Plant(BasePlant):
     """The time for setups and production in each period (b)."""
     repeats: bool = False
     """Whether the periods are a year that comes again. If not, planning ends with the last."""
+    carry_over: bool = False
+    """Whether the product last made stays set up, so that making it first needs no new setup."""
+    initial_setup: Name | None = None
+    """The product last made before the first period."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -63,6 +121,8 @@ class Plant(BasePlant):
                 f"{len(self.products):,} products over {self.periods:,} periods exceed the limit "
                 f"of {MAX_FORECASTS:,} forecasts. Group the products or use longer periods"
             )
+        if self.initial_setup not in (None, *self.names):
+            raise unknown_name("initial_setup", str(self.initial_setup), self.names)
         self._require_capacity()
         return self
 
@@ -102,12 +162,35 @@ class Plant(BasePlant):
     @property
     def demand_sd(self) -> Floats:
         """The standard deviation of demand by product and period."""
-        return np.array([np.multiply(each.forecast, each.demand_cv) for each in self.products])
+        return np.array([product.demand_sd for product in self.products])
 
     @property
     def is_certain(self) -> bool:
         """Whether nothing is random."""
         return not self.demand_sd.any()
+
+    @property
+    def first_setup(self) -> int:
+        """The index of the initial setup."""
+        return self.names.index(self.initial_setup) if self.initial_setup else NO_SETUP
+
+    @property
+    def whole_units(self) -> NDArray[np.bool_]:
+        """Whether each product's demand comes in whole units."""
+        return np.array([bool(product.demand_probabilities) for product in self.products])
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether demand and capacity are the same in every period."""
+        return not np.ptp(np.vstack([self.forecast, self.demand_sd, self.capacity]), axis=1).any()
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every lot takes a setup and no shortage has a price, as the solvers assume.
+
+        Only such a plant lets a plan work overtime, which its score reports and does not cost.
+        """
+        return not (self.carry_over or self.column("backorder_cost").any())
 
     def column(self, attribute: str) -> Floats:
         """One attribute of every product, such as "holding_cost"."""

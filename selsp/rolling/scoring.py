@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,8 +13,10 @@ from selsp.core.timeline import Activity, DemandHistory, Floats, Series, Trace, 
 from selsp.rolling.plan import Plan
 from selsp.rolling.plant import Plant
 from selsp.rolling.settings import Evaluation
+from selsp.rolling.simulation.demand import Demand
+from selsp.rolling.simulation.period import Interval
 from selsp.rolling.simulation.scores import score
-from selsp.rolling.simulation.simulator import Interval, carries_over, draw_demand, simulate
+from selsp.rolling.simulation.simulator import continues, simulate
 from selsp.stochastic.streams import Streams
 
 MAX_REPLAY_PERIODS = 100_000
@@ -22,12 +25,14 @@ TRACE_PERIODS = 104
 
 def evaluate(plant: Plant, plan: Plan, streams: Streams, evaluation: Evaluation) -> Score:
     """Score a plan on demand drawn from `streams`, one evaluation interval a replication."""
-    if plant.is_certain and not carries_over(plant, plan):
+    if plant.is_certain and not continues(plant, plan):
         exact = score(plant, *simulate(plant, plan, [plant.forecast]))
         return replace(exact, cost_ci=0.0, bound=plan.bound)
-    warm_up = evaluation.warm_up if carries_over(plant, plan) else 0
-    intervals = range(-warm_up, evaluation.replications)
-    demands = [draw_demand(plant, streams, interval) for interval in intervals]
+    warm_up = evaluation.warm_up if continues(plant, plan) else 0
+    count = evaluation.replications
+    if plan.policy is not None:
+        count = min(count, evaluation.solver_replications or count)
+    demands = map(partial(Demand(plant).draw, streams), range(-warm_up, count))
     return score(plant, *simulate(plant, plan, demands, warm_up))
 
 
@@ -52,7 +57,7 @@ def _by_period(plant: Plant, history: DemandHistory) -> Floats:
 
 def trace(plant: Plant, plan: Plan, streams: Streams) -> Trace:
     """The first periods of one interval. Period 1 runs from time 0 to time 1."""
-    (interval,), _ = simulate(plant, plan, [draw_demand(plant, streams, 0)[:, :TRACE_PERIODS]])
+    (interval,), _ = simulate(plant, plan, [Demand(plant).draw(streams)[:, :TRACE_PERIODS]])
     times = np.arange(interval.periods + 1.0).repeat(2)[1:-1]
     levels = np.stack([interval.stock + interval.demand, interval.stock], axis=2)
     stock = {
@@ -62,14 +67,15 @@ def trace(plant: Plant, plan: Plan, streams: Streams) -> Trace:
 
 
 def _activities(plant: Plant, interval: Interval) -> Iterator[Activity]:
-    """Each period's lots in the order of the products, to the scale of its capacity."""
-    for period, lots in enumerate(interval.lots.T):
-        made = [(product, lot) for product, lot in zip(plant.products, lots, strict=True) if lot]
-        load = sum(product.setup_time + product.unit_time * lot for product, lot in made)
+    """Each period's lots in order, to the scale of its capacity."""
+    setups = interval.setups * plant.column("setup_time")[:, None]
+    runs = interval.lots * plant.column("unit_time")[:, None]
+    for period, places in enumerate(interval.places.T):
+        load = setups[:, period].sum() + runs[:, period].sum()
         length, clock = max(plant.capacity[period], load), float(period)
-        for product, lot in made:
-            start = clock + product.setup_time / length
-            if product.setup_time:
-                yield Activity("machine", product.name, "setup", clock, start)
-            clock = float(start + product.unit_time * lot / length)
-            yield Activity("machine", product.name, "run", start, clock)
+        for row in sorted(np.flatnonzero(places), key=places.__getitem__):
+            name, start = plant.products[row].name, float(clock + setups[row, period] / length)
+            if setups[row, period]:
+                yield Activity("machine", name, "setup", clock, start)
+            clock = float(start + runs[row, period] / length)
+            yield Activity("machine", name, "run", start, clock)

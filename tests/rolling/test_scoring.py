@@ -8,7 +8,7 @@ from selsp.core.errors import InputError
 from selsp.core.timeline import DemandHistory
 from selsp.rolling import Evaluation, Lot, Plan, Plant, evaluate, replay, trace
 from selsp.rolling.planners.methods import stabilized
-from selsp.rolling.simulation.simulator import draw_demand
+from selsp.rolling.simulation.demand import Demand
 from selsp.stochastic.streams import Streams
 
 STREAMS = Streams(0, "test", "evaluate")
@@ -50,7 +50,7 @@ def test_one_period_agrees_with_the_normal_loss_function():
 def test_a_products_demand_does_not_depend_on_the_others():
     a, b = item("A", demand_cv=0.3), item("B", demand_cv=0.3)
     alone, both = (Plant(products=it, capacity=(99,) * 3) for it in ([b], [a, b]))
-    assert (draw_demand(alone, STREAMS, 4)[0] == draw_demand(both, STREAMS, 4)[1]).all()
+    assert (Demand(alone).draw(STREAMS, 4)[0] == Demand(both).draw(STREAMS, 4)[1]).all()
 
 
 def test_the_warm_up_is_left_out_of_every_figure():

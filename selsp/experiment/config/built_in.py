@@ -64,6 +64,9 @@ _TARGETS: dict[str, tuple[str, ...]] = {
         "line.planners.stochastic_annealing.stochastic_annealing",
     ),
     "methods.wheel": ("line.planners.wheel.planner.plan_wheel", "line.planners.wheel.plan_wheel"),
+    "methods.ambs": ("rolling.planners.ambs.ambs",),
+    "methods.dispatch_periods": ("rolling.planners.dispatch.planner.dispatch_periods",),
+    "methods.optimal": ("rolling.planners.optimal.planner.optimal",),
     "methods.clsp": ("rolling.planners.methods.clsp", "rolling.methods.clsp"),
     "methods.hindsight": ("rolling.planners.methods.hindsight", "rolling.methods.hindsight"),
     "methods.rolling": ("rolling.planners.methods.rolling", "rolling.methods.rolling"),
@@ -114,6 +117,7 @@ _TARGETS: dict[str, tuple[str, ...]] = {
         "rolling.instances.rolling_plants",
         "rolling.generators.rolling_plants",
     ),
+    "generators.sclsp": ("rolling.instances.sclsp",),
     "generators.files": ("tables.plants.instances.files", "tables.instances.files"),
 }
 """Under `selsp.`: each name, where its function is defined, and any other name released for it."""

@@ -1,11 +1,11 @@
-"""The lot-sizing methods. Each takes a plant and returns a plan."""
+"""The methods that solve a model of lot sizing. Each takes a plant and returns a plan."""
 
 from typing import Literal
 
 import numpy as np
 
 from selsp.core.errors import InfeasibleError
-from selsp.core.timeline import Floats
+from selsp.core.timeline import Floats, Ints
 from selsp.rolling.plan import (
     BeamWidth,
     Horizon,
@@ -16,8 +16,9 @@ from selsp.rolling.plan import (
     SolverName,
     lots_of,
 )
+from selsp.rolling.planners.on_forecast import on_the_forecast
 from selsp.rolling.plant import Plant
-from selsp.rolling.simulation.simulator import simulate
+from selsp.rolling.simulation.fitting import in_carrying_order
 from selsp.rolling.solvers.problem import Problem, Rates, with_past
 from selsp.rolling.solvers.solver import solve
 
@@ -46,12 +47,28 @@ def clsp(
         solver = "mip" if demand.size <= LARGEST_AUTO_MIP else "fast"
     solution = solve(problem, solver, beam_width, node_limit)
     closing_cost = float(rates.holding_cost @ closing_stock)
+    lots = solution.lots[:, 1:]
     return Plan(
-        lots=lots_of(plant, solution.lots[:, 1:]),
+        lots=lots_of(plant, lots, _places(plant, lots) if plant.carry_over else None),
         cost=solution.cost + closing_cost,
-        bound=solution.bound + closing_cost,
+        bound=solution.bound + closing_cost if plant.is_plain else None,
         figures={"gap": solution.gap, "optimal": float(solution.status == "optimal")},
     )
+
+
+def _places(plant: Plant, lots: Floats) -> Ints:
+    """The order of each period's lots in which setups carry over."""
+    places, setup, costs = (
+        np.zeros(lots.shape, np.int64),
+        plant.first_setup,
+        Rates.of(plant).setup_cost,
+    )
+    for period in np.flatnonzero(lots.any(axis=0)):
+        made = in_carrying_order(
+            np.flatnonzero(lots[:, period]), setup, lots[:, period + 1 :], costs
+        )
+        places[made, period], setup = np.arange(len(made)) + 1, int(made[-1])
+    return places
 
 
 def _require_time_by_each_period(problem: Problem) -> None:
@@ -78,7 +95,7 @@ def rolling(
     policy = Policy(
         name=strategy, horizon=horizon, solver=solver, beam_width=beam_width, node_limit=node_limit
     )
-    return _on_the_forecast(plant, policy)
+    return on_the_forecast(plant, Plan(policy=policy, lots=()))
 
 
 def stabilized(
@@ -103,7 +120,7 @@ def stabilized(
         beam_width=beam_width,
         node_limit=node_limit,
     )
-    return _on_the_forecast(plant, policy)
+    return on_the_forecast(plant, Plan(policy=policy, lots=()))
 
 
 def static_uncertainty(
@@ -122,7 +139,7 @@ def static_uncertainty(
         beam_width=beam_width,
         node_limit=node_limit,
     )
-    return _on_the_forecast(plant, policy)
+    return on_the_forecast(plant, Plan(policy=policy, lots=()))
 
 
 def hindsight(
@@ -134,11 +151,4 @@ def hindsight(
 ) -> Plan:
     """The yardstick that is told each interval's demand beforehand."""
     policy = Policy(name="hindsight", solver=solver, beam_width=beam_width, node_limit=node_limit)
-    return _on_the_forecast(plant, policy)
-
-
-def _on_the_forecast(plant: Plant, policy: Policy) -> Plan:
-    """The policy, with the lots that it makes and their cost if demand equals the forecast."""
-    (interval,), _ = simulate(plant, Plan(policy=policy, lots=()), [plant.forecast])
-    cost = float(interval.holding_costs(plant).sum()) + interval.setup_cost(plant)
-    return Plan(policy=policy, lots=lots_of(plant, interval.lots), cost=cost)
+    return on_the_forecast(plant, Plan(policy=policy, lots=()))

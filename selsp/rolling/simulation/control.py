@@ -18,7 +18,7 @@ class FillRateControl:
 
     def __init__(self, plant: Plant, margin: float) -> None:
         self._forecast, self._variance = plant.forecast, plant.demand_sd**2
-        self._target = plant.column("service_level")
+        self._target = plant.column("planned_fill_rate")
         self._lower_limit, self._upper_limit = self._target - margin, self._target + margin
         self.begin_interval()
 

@@ -12,7 +12,7 @@ from selsp.core.timeline import Floats
 from selsp.rolling.plan import Policy
 from selsp.rolling.plant import Plant
 from selsp.rolling.simulation.look_ahead import look_beyond, natural_cycles
-from selsp.rolling.simulation.schedule import Schedule
+from selsp.rolling.simulation.schedule import SolvedSchedule
 from selsp.rolling.solvers.check import check_backorders
 from selsp.rolling.solvers.clsp import Clsp
 from selsp.rolling.solvers.fast import solve_fast
@@ -30,18 +30,18 @@ from selsp.rolling.solvers.problem import (
 from selsp.rolling.solvers.program import Term
 
 
-class Hindsight(Schedule):
+class Hindsight(SolvedSchedule):
     """Plans each evaluation interval on the demand that it is going to meet."""
 
     def __init__(self, plant: Plant, policy: Policy, demands: Iterable[Floats]) -> None:
-        super().__init__()
-        self._plant, self._policy, self._demands = plant, policy, iter(demands)
+        super().__init__(plant)
+        self._policy, self._demands = policy, iter(demands)
 
-    def lots(self, period: int, stock: Floats) -> Floats:
+    def lots(self, period: int, stock: Floats, setup: int) -> Floats:
         if period == 0:
-            solution = plan_known_demand(self._plant, self._policy, stock, next(self._demands))
+            solution = plan_known_demand(self.plant, self._policy, stock, next(self._demands))
             self._lots = self.log.record(solution).lots
-        return self._lots[:, period + 1]
+        return self._lots[:, period + 1 :]
 
 
 def plan_known_demand(plant: Plant, policy: Policy, stock: Floats, demand: Floats) -> Solution:
@@ -50,7 +50,7 @@ def plan_known_demand(plant: Plant, policy: Policy, stock: Floats, demand: Float
     The beam search chooses setups as if every cycle backordered its share. HiGHS then places
     lots and backorders, and with `solver="mip"` searches on for better setups.
     """
-    periods, share = demand.shape[1], 1 - plant.column("service_level")
+    periods, share = demand.shape[1], 1 - plant.column("planned_fill_rate")
     beyond = timeline(plant, plant.forecast, periods + LONGEST_CYCLE)[:, periods:]
     capacity = with_past(np.array(plant.capacity[:periods]))
     problem = Problem(Rates.of(plant), stock, with_past(np.hstack([demand, beyond])), capacity)

@@ -39,7 +39,10 @@ class Forecast:
         require_few_cycles(len(self.demand), starts, self._longest)
         self.safety_stocks = np.array(
             [
-                [self.stocks_for(row, period, product.service_level) for period in range(starts)]
+                [
+                    self.stocks_for(row, period, product.planned_fill_rate)
+                    for period in range(starts)
+                ]
                 for row, product in enumerate(plant.products)
             ]
         )

@@ -4,18 +4,18 @@ import numpy as np
 
 from selsp.core.timeline import Floats, Ints
 from selsp.rolling.plan import Policy
-from selsp.rolling.plant import Plant
+from selsp.rolling.plant import NO_SETUP, Plant
 from selsp.rolling.simulation.control import FillRateControl
 from selsp.rolling.simulation.look_ahead import Forecast
-from selsp.rolling.simulation.schedule import Schedule
+from selsp.rolling.simulation.schedule import SolvedSchedule
 from selsp.rolling.solvers.problem import Solution
 
 
-class RollingSchedule(Schedule):
+class RollingSchedule(SolvedSchedule):
     """Algorithm 1, of which the other three strategies leave parts out."""
 
     def __init__(self, plant: Plant, policy: Policy) -> None:
-        super().__init__()
+        super().__init__(plant)
         self._policy = policy
         self._forecast = Forecast(plant, policy.horizon, static_stock=policy.name == "static_ss")
         self._control = FillRateControl(plant, policy.control_margin)
@@ -32,15 +32,18 @@ class RollingSchedule(Schedule):
         self._left = np.zeros_like(self._age)
         self._last_plan: Ints | None = None
 
-    def lots(self, period: int, stock: Floats) -> Floats:
+    def lots(self, period: int, stock: Floats, setup: int) -> Floats:
         if period == 0:
             self._control.begin_interval()
         first = self._first_safety_stocks(period)
         problem = self._forecast.problem(period, stock, self._running(period, stock), first)
+        if self.plant.carry_over and setup != NO_SETUP and problem.cycles:
+            # The model has no carry-over, but a cycle that starts now can be refunded its setup.
+            problem.cycles.extra_cost[setup, 1] -= problem.rates.setup_cost[setup]
         solution = self._solve(problem, self._policy)
         self._compare_plans(np.sign(solution.lots[:, 1:]).astype(np.int64))
         self._advance_cycles(solution, first)
-        return solution.lots[:, 1]
+        return solution.lots[:, 1:]
 
     def observe(self, period: int, demand: Floats, filled: Floats) -> None:
         self._control.observe(period, demand, filled)

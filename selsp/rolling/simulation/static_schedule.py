@@ -13,7 +13,7 @@ from selsp.core.timeline import Floats
 from selsp.rolling.plan import Policy
 from selsp.rolling.plant import Plant
 from selsp.rolling.simulation.safety_stock import by_cycle_length, expected_backlog
-from selsp.rolling.simulation.schedule import Schedule
+from selsp.rolling.simulation.schedule import SolvedSchedule
 from selsp.rolling.solvers.problem import (
     Cycles,
     Problem,
@@ -25,12 +25,12 @@ from selsp.rolling.solvers.problem import (
 from selsp.rolling.solvers.solver import uses_overtime
 
 
-class StaticSchedule(Schedule):
+class StaticSchedule(SolvedSchedule):
     """Plans once a horizon. A plan never reaches past the end of an evaluation interval."""
 
     def __init__(self, plant: Plant, policy: Policy) -> None:
-        super().__init__()
-        self._plant, self._policy = plant, policy
+        super().__init__(plant)
+        self._policy = policy
         self._horizon = min(policy.horizon, plant.periods)
         require_few_cycles(len(plant.products), plant.periods, self._horizon)
         self._rates, self._capacity = Rates.of(plant), np.array(plant.capacity)
@@ -40,11 +40,11 @@ class StaticSchedule(Schedule):
             for period in range(0, plant.periods, self._horizon)
         }
 
-    def lots(self, period: int, stock: Floats) -> Floats:
+    def lots(self, period: int, stock: Floats, setup: int) -> Floats:
         if period % self._horizon == 0:
             self._lots = self._plan(self.problem(period, stock))
             self.log.plans_below_target += self.misses_a_fill_rate(period, stock, self._lots[:, 1:])
-        return self._lots[:, 1 + period % self._horizon]
+        return self._lots[:, 1 + period % self._horizon :]
 
     def problem(self, period: int, stock: Floats) -> Problem:
         """The stochastic CLSP from the start of a period."""
@@ -62,13 +62,13 @@ class StaticSchedule(Schedule):
         due = with_past(self._demand[:, ahead]).cumsum(axis=1)
         variance = with_past(self._variance[:, ahead]).cumsum(axis=1)
         supply = stock[:, None] + lots.cumsum(axis=1)
-        for row, product in enumerate(self._plant.products):
+        for row, product in enumerate(self.plant.products):
             for start, end in pairwise(np.union1d([0, lots.shape[1]], np.flatnonzero(lots[row]))):
                 before, after = (
                     expected_backlog(variance[row, time], supply[row, start] - due[row, time])
                     for time in (start, end)
                 )
-                allowed = (1 - product.service_level) * (due[row, end] - due[row, start])
+                allowed = (1 - product.planned_fill_rate) * (due[row, end] - due[row, start])
                 if after - before > allowed + 1e-6 * due[row, -1]:
                     return True
         return False
@@ -80,11 +80,11 @@ class StaticSchedule(Schedule):
         products, periods = demand.shape
         stocks = np.full((products, periods, periods + 1), np.inf)
         for row, start in np.ndindex(products, periods):
-            product, earlier = self._plant.products[row], variance[row, :start].sum()
+            product, earlier = self.plant.products[row], variance[row, :start].sum()
             stocks[row, start, 1 : periods - start + 1] = by_cycle_length(
-                demand[row, start:], variance[row, start:], earlier, product.service_level
+                demand[row, start:], variance[row, start:], earlier, product.planned_fill_rate
             )[1:]
-            if self._plant.repeats:  # The plan hands over the stock that the first one was given.
+            if self.plant.repeats:  # The plan hands over the stock that the first one was given.
                 last = row, start, periods - start
                 stocks[last] = max(stocks[last], product.initial_stock)
         stocks[:, 0, 1] = -np.inf

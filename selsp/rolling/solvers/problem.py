@@ -5,9 +5,10 @@ that "starts" there is the one now running, and it has no setup and no lot.
 """
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from selsp.core.errors import InputError
 from selsp.core.timeline import Floats, Ints
@@ -104,7 +105,7 @@ class Solution:
         return "optimal" if self.gap <= 2e-6 else "feasible"
 
 
-def overtime(rates: Rates, capacity: Floats, lots: Floats, setups: Floats) -> Floats:
+def overtime(rates: Rates, capacity: Floats, lots: Floats, setups: NDArray[Any]) -> Floats:
     """The time beyond capacity in each period, leaving out rounding errors."""
     excess = rates.unit_time @ lots + rates.setup_time @ setups - capacity
     return np.where(excess > 1e-8 * capacity.max(), excess, 0.0)

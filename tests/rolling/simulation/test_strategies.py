@@ -10,7 +10,8 @@ from selsp.core.errors import InfeasibleError
 from selsp.rolling import Evaluation, Plan, Plant, Policy, evaluate
 from selsp.rolling.planners.methods import clsp, hindsight, rolling, static_uncertainty
 from selsp.rolling.simulation.control import FillRateControl
-from selsp.rolling.simulation.simulator import draw_demand, simulate
+from selsp.rolling.simulation.demand import Demand
+from selsp.rolling.simulation.simulator import simulate
 from selsp.rolling.simulation.static_schedule import StaticSchedule
 from selsp.rolling.solvers.solver import solve
 from selsp.stochastic.streams import Streams
@@ -113,7 +114,7 @@ def test_the_lower_control_aborts_a_cycle_only_when_the_fill_rate_is_at_risk():
 def test_the_upper_control_gives_up_surplus_service():
     plant = three_period_cycles()
     free, controlled = (
-        simulate(plant, plan, [0.99 * plant.forecast])[0][0]
+        next(simulate(plant, plan, [0.99 * plant.forecast])[0])
         for plan in (policy("order_based"), policy("stabilized", lower_control=False))
     )
     assert free.fill_rates == 1
@@ -170,7 +171,9 @@ def test_a_static_plan_that_misses_its_fill_rate_is_counted_and_cut_to_capacity(
 def test_a_static_plan_that_lacks_only_its_closing_stock_keeps_its_fill_rates():
     terms = {"demand_cv": 0.2, "initial_stock": 5000, "repeats": True}
     plant = one_product(capacity=1000, forecast=(1000,) * 3, **terms)
-    _, log = simulate(plant, policy("static_uncertainty"), [1.1 * plant.forecast, plant.forecast])
+    (_, _), log = simulate(
+        plant, policy("static_uncertainty"), [1.1 * plant.forecast, plant.forecast]
+    )
     assert (log.infeasible_plans, log.plans_below_target) == (1, 0)
 
 
@@ -207,9 +210,9 @@ def test_hindsight_meets_every_target_for_less_than_any_strategy():
 @pytest.mark.parametrize("name", [*ROLLING, "static_uncertainty"])
 def test_no_strategy_sees_demand_before_it_comes(name):
     plant = paper_plant(product_count=[3], periods=12)
-    demand = draw_demand(plant, STREAMS, 0)
+    demand = Demand(plant).draw(STREAMS, 0)
     other = demand * np.where(np.arange(12) < 6, 1, 1.3)
-    lots, other_lots = (simulate(plant, policy(name), [it])[0][0].lots for it in (demand, other))
+    lots, other_lots = (next(simulate(plant, policy(name), [it])[0]).lots for it in (demand, other))
     assert (lots[:, :7] == other_lots[:, :7]).all()
 
 
@@ -236,7 +239,7 @@ def test_any_forecast_is_planned_and_its_stock_balances(name, seed):
     capacity = tuple(load * rng.uniform(1, 2, periods))
     plant = Plant(products=products, capacity=capacity, repeats=bool(seed % 2))
     plan = policy(name, horizon=int(rng.integers(1, 7)))
-    demands = [draw_demand(plant, STREAMS, year) for year in range(2)]
+    demands = [Demand(plant).draw(STREAMS, year) for year in range(2)]
     (first, second), _ = simulate(plant, plan, demands)
     opening = first.stock[:, -1] if plant.repeats else plant.column("initial_stock")
     closing = opening + (second.lots - second.demand).sum(axis=1)

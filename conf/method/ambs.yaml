@@ -1,0 +1,3 @@
+# Lot sizing: make what is about to run out, then fill up what is set up (van Hezewijk et al.).
+_target_: selsp.methods.ambs
+effort: 1.0 # scales the simulations that choose its three parameters, from 0.01 to 10

@@ -1,0 +1,36 @@
+"""Ask a plan's rule what to make in a period."""
+
+from collections.abc import Mapping
+
+from numpy.typing import ArrayLike
+
+from selsp.core.errors import InputError
+from selsp.core.rule import index_of, stocks_of
+from selsp.rolling.plan import Plan
+from selsp.rolling.plant import NO_SETUP, Plant
+from selsp.rolling.simulation.asking import RuleSchedule
+
+
+def decide(
+    plant: Plant,
+    plan: Plan,
+    stock: ArrayLike | Mapping[str, float],
+    setup: int | str | None,
+    *,
+    time: int = 0,
+) -> list[tuple[int, float]]:
+    """The lots that the simulator would make, in order: `[(product, quantity), ...]`.
+
+    `stock` is each product's stock on hand less backorders, in the plant's order or by name.
+    `setup` is the index or name of the product last made, or None. `time` is the period, from 0.
+    The products returned are indices. Raises `InputError` if the plan has no rule, or if the rule's
+    lots cannot be made.
+    """
+    if plan.rule is None:
+        raise InputError("the plan has no rule to ask; use dispatch_periods, ambs or your own")
+    if time not in range(plant.periods):
+        raise InputError(f"time is {time!r}; give a period from 0 to {plant.periods - 1}")
+    names, schedule = plant.names, RuleSchedule(plant, plan.rule, plan.levels(plant))
+    last = NO_SETUP if setup is None or setup == NO_SETUP else index_of(names, setup)
+    lots = schedule.decide(int(time), stocks_of(names, stock), last)
+    return [(int(product), quantity) for product, quantity in lots.tolist() if quantity]

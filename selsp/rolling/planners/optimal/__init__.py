@@ -1,0 +1,1 @@
+"""`optimal`: the exact policy for up to three products. Start at `planner.py`."""
