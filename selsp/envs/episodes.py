@@ -1,15 +1,17 @@
 """Many episodes of one line, stepped together by the simulator's own machine and ledger."""
 
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
+from gymnasium.spaces import Box, Discrete
 from numpy.typing import ArrayLike, NDArray
 
 from selsp.core.errors import InputError
 from selsp.core.jit import hot
 from selsp.core.timeline import Floats, Ints
-from selsp.envs.task import Agent, AgentRule, Mask, Observation, Task, observe, shortage_prices
+from selsp.envs.base import LIMIT, Info, Observation, OneStream
+from selsp.envs.task import Agent, AgentRule, Mask, Task, observe, shortage_prices
 from selsp.line.plan import Plan
 from selsp.line.plant import Plant
 from selsp.line.rule import Rule
@@ -23,16 +25,6 @@ from selsp.line.simulation.records import ACCOUNT, MACHINE, STOCK, VISIT, Record
 from selsp.stochastic.streams import Streams
 
 _NOISE_ROWS = 256
-
-
-@dataclass(frozen=True, kw_only=True)
-class _OneStream(Streams):
-    """One generator for every source. Seeding two for each product takes longer than an episode."""
-
-    rng: np.random.Generator
-
-    def generator(self, replication: int = 0, source: str | int = "") -> np.random.Generator:
-        return self.rng
 
 
 class _Lines(NamedTuple):
@@ -74,6 +66,7 @@ class Episodes:
         self._costs = np.array([line.holding_cost, shortage_prices(line)])
         self._tapes, self._visit = np.empty((2, count, 0)), np.zeros(1, VISIT)
         self._timings: dict[int, np.random.Generator] = {}
+        self._durations = np.zeros(count)
         self.lines = _Lines(
             np.zeros(count, MACHINE),
             np.zeros((count, products), STOCK),
@@ -93,7 +86,7 @@ class Episodes:
     def stretch(self, seed: int) -> Stretch:
         """The demand of the episode with this seed. No plan is ever scored on it."""
         streams = Streams(seed, self._fingerprint, "episode")
-        drawn = sample(self._line.plant, self.window, _OneStream(0, rng=streams.generator()))
+        drawn = sample(self._line.plant, self.window, OneStream(0, rng=streams.generator()))
         return replace(drawn, streams=streams)
 
     def reset(self, row: int, seed: int) -> None:
@@ -107,27 +100,48 @@ class Episodes:
         lines.machines[row] = programme.machine_record()[0]
         lines.stocks[row] = programme.stock_records(tapes)
         lines.accounts[row] = programme.account_records(tapes)
-        lines.booked[row] = lines.stale_at[row] = 0
+        lines.booked[row] = lines.stale_at[row] = self._durations[row] = 0
         if lines.noise.size:
             self._timings[row] = stretch.streams.generator(0, "times")
             self._draw_noise(row)
         _show(self._tapes[0], self._tapes[1], lines, self.task, row)
 
-    def step(self, actions: Ints, skipped: NDArray[np.bool_]) -> tuple[Floats, Floats]:
-        """Act in each row that is not skipped, and return the rewards and the times taken."""
-        lines, line = self.lines, self._line
+    def step(self, actions: Any, skipped: NDArray[np.bool_]) -> Floats:
+        """Act in each row that is not skipped, and return the rewards."""
+        lines, line, actions = self.lines, self._line, self._checked(actions)
         rewards, durations = np.zeros((2, len(actions)))
         fixed = (self.task, self._costs, line.setups, self._visit, float(self.window.end))
         _step(actions, skipped, self._tapes[0], self._tapes[1], lines, *fixed, rewards, durations)
         if lines.noise.size:
             for row in np.flatnonzero(lines.machines["visits"] == _NOISE_ROWS).tolist():
                 self._draw_noise(row)
-        return rewards, durations
+        self._durations = durations
+        return np.asarray(rewards)
+
+    def spaces(self) -> tuple[Any, Any]:
+        products = len(self._line)
+        low, high = (np.repeat(it, products).astype(np.float32) for it in ((-LIMIT, 0), (LIMIT, 1)))
+        return Box(low, high), Discrete(products + 1)
+
+    def info(self) -> Info:
+        return {"action_mask": self.lines.masks.copy(), "duration": self._durations.copy()}
+
+    @property
+    def observations(self) -> Observation:
+        return self.lines.observations
 
     @property
     def ended(self) -> NDArray[np.bool_]:
         """Whether each episode has reached its end."""
         return np.asarray(self.lines.machines["now"] >= self.window.end)
+
+    def _checked(self, actions: Any) -> Ints:
+        given, (count, choices) = np.asarray(actions), self.lines.masks.shape
+        is_whole = given.shape == (count,) and given.dtype.kind in "iu"
+        if not (is_whole and given.min() >= 0 and given.max() < choices):
+            wanted = f"{count} whole number{'s' * (count > 1)} from 0 to {choices - 1}"
+            raise InputError(f"A step takes {wanted}, not {given.tolist()!r:.60}.")
+        return np.array(given, dtype=np.int64)
 
     def _under(self, agent: Agent) -> Programme:
         rule = Rule(function=AgentRule(agent, self.task))

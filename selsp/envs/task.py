@@ -11,15 +11,13 @@ from scipy.special import ndtri
 from selsp.core.errors import InputError
 from selsp.core.jit import hot
 from selsp.core.timeline import Floats
+from selsp.envs.base import LIMIT, Observation
 from selsp.line.rule import WAIT, State
 from selsp.line.simulation.line import Line
 
-LIMIT = 1_000.0
-"""An observation is cut off at this size."""
 _LEAST_GAP = 1e-3
 _WAITS_A_CYCLE = 50
 
-Observation = NDArray[np.float32]
 Mask = NDArray[np.bool_]
 Agent = Callable[[Observation, Mask], Any]
 
