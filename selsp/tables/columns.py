@@ -65,6 +65,9 @@ STOCK = Column(
     "inventory, current inventory, on hand stock, stock today, stock level",
 )
 
+BACKORDER_COST = Column(
+    "backorder_cost", "backorder costs, backlog cost, backlogging cost", "money", "rate"
+)
 LINE_PRODUCTS = (
     PRODUCT,
     Column(
@@ -80,7 +83,7 @@ LINE_PRODUCTS = (
     SETUP_COST,
     SERVICE_LEVEL,
     SERVICE_MEASURE,
-    Column("backorder_cost", "backorder costs, backlog cost, backlogging cost", "money", "rate"),
+    BACKORDER_COST,
     Column("lost_sale_cost", "lost sales cost, lost sale penalty, lost sales penalty", "money"),
     Column("space", "storage space, unit space"),
     Column("demand_distribution", kind="text"),
@@ -152,6 +155,7 @@ LOT_SIZING_PRODUCTS = (
     Column("initial_stock", "opening stock, starting stock, initial inventory, on hand, stock"),
     Column("demand_cv", "cv, coefficient of variation, forecast error", "share"),
     SERVICE_LEVEL,
+    BACKORDER_COST,
 )
 PERIOD = Column("period", "week, month, day, date, bucket", "text")
 FORECAST = (

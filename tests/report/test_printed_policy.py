@@ -10,6 +10,7 @@ import pytest
 
 import selsp
 from reference.line.examples import largest_gap, plan_with, three_products
+from reference.rolling.examples import unlike_plant
 from selsp import jobshop, line, rolling
 from selsp.line.control import BOUNDED_CONTROLS, TRAITS, Runout
 from selsp.line.planners.dispatch.knobs import Economics, Knobs
@@ -18,7 +19,9 @@ from selsp.report.plan import report as plan_report
 from selsp.report.plan.policy import policy_of
 from selsp.report.plan.result import Result
 from selsp.report.plan.rounding import printable
+from selsp.rolling.planners.on_forecast import on_the_forecast
 from selsp.tables.plans.hours import Hours
+from tests.rolling.test_rules import refill
 from tests.support import ROOT
 
 SHORT = {"replications": 2, "cycles": 60}
@@ -160,6 +163,24 @@ def test_lots_with_and_without_a_policy(typed_back, policy):
     plan = rolling.Plan(lots=[rolling.Lot(product="A", period=1, quantity=190.5)], policy=policy)
     scored, from_page, from_workbook = typed_back(plant, plan, replications=2)
     assert scored == from_page == from_workbook
+
+
+def test_a_lot_sizing_rule_with_its_base_stocks(typed_back):
+    plant = unlike_plant()
+    rule = rolling.Rule(function=refill, params=(4.5,))
+    plan = on_the_forecast(plant, rolling.Plan(rule=rule, base_stocks={"A": 12, "B": 6}))
+    scored, from_page, from_workbook = typed_back(plant, plan, replications=2)
+    assert scored == from_page == from_workbook
+
+
+def test_a_rule_with_a_large_table_comes_back_from_the_workbook_alone(typed_back, tmp_path):
+    plant = unlike_plant()
+    plan = selsp.plan(plant, "optimal")
+    result = Result(plant, plan, selsp.simulate(plant, plan), HOURS)
+    (file := tmp_path / "plan.xlsx").write_bytes(plan_report.workbook_of("x", result))
+    assert selsp.read_plan(file, plant) == plan
+    with pytest.raises(selsp.InputError, match="needs its parameters"):
+        typed_back(plant, plan, replications=2)
 
 
 def stated(plant, plan, hours=HOURS):

@@ -43,6 +43,7 @@ MEANINGS = {
     "trim": "the extra loses the share trim x gap x per_unit",
     "group_trim": "and the share group_trim x the root of the pressure that counts in the family",
     # Lot sizing.
+    "base_stock": "the rule takes this much off the stock before it decides",
     "horizon": "the periods that each new plan covers",
     "solver": "how each new plan is found",
     "beam_width": "the partial plans that the fast solver keeps",

@@ -13,7 +13,7 @@ from selsp.report.plan.result import Result
 from selsp.report.plan.rounding import decimals_for, to_digits
 from selsp.tables.plans.hours import Hours
 from selsp.tables.plans.score_rows import Row, without_empty_columns
-from selsp.tables.plans.settings import settings_of
+from selsp.tables.plans.settings import MOST_LISTED, settings_of
 
 _FLOOR = {
     "fcfs": "Each machine takes its batches in the order in which they come.",
@@ -30,6 +30,14 @@ _REPLANNING = {
     "stabilized": "Each lot ends with the safety stock for the time that it has to last. A product "
     "is made again sooner than was planned only if its fill rate would fall below the lower "
     "control limit, and gets less safety stock while the rate is above the upper one.",
+}
+_RULES = {
+    "selsp.rules.ambs": "It first makes what has an expected backlog of over param_1 periods of "
+    "demand, with at most param_3 setups, and then fills what is set up to param_2 economic lots. "
+    "The other parameters give each product's step, then its mean demand, then its economic lot.",
+    "selsp.rules.dispatch_periods": "It chooses the lots whose setups, together with the learnt "
+    "cost of the stocks that they leave, cost least.",
+    "selsp.rules.optimal": "It looks the lots up in a table of every stock and setup.",
 }
 
 
@@ -93,7 +101,17 @@ def _shop_rows(plan: jobshop.Plan, hours: Hours) -> list[Row]:
 
 
 def _of_lots(plan: rolling.Plan) -> Iterator[str]:
-    if (policy := plan.policy) is None:
+    if plan.rule is not None:
+        yield (
+            "These are the lots if demand equals the forecast. In each period a rule looks at the "
+            "stocks and decides afresh. To get that period's lots, call selsp.rolling.decide with "
+            "this plan, the stocks that you have and the product last made."
+        )
+        if plan.rule.path in _RULES:
+            yield _RULES[plan.rule.path]
+        if len(plan.rule.params) > MOST_LISTED:
+            yield f"Its {len(plan.rule.params):,} parameters are in plan.json and plan.xlsx."
+    elif (policy := plan.policy) is None:
         yield "Make these lots in their periods, whatever the demand turns out to be."
     elif policy.name == "hindsight":
         yield "This policy is told all demand in advance. It is a yardstick that no one can follow."
@@ -112,10 +130,10 @@ def _of_lots(plan: rolling.Plan) -> Iterator[str]:
 
 
 def _lot_rows(plan: rolling.Plan) -> list[Row]:
-    """Lots that a policy will decide afresh are whole. Those that are scored keep six digits."""
+    """Lots that will be decided afresh are whole. Those that are scored keep six digits."""
     decimals = decimals_for([lot.quantity for lot in plan.lots])
-    return [
-        lot.model_dump()
-        | {"quantity": round(lot.quantity, decimals) if plan.policy else to_digits(lot.quantity, 6)}
+    shown = (
+        round(lot.quantity, decimals) if plan.follows_demand else to_digits(lot.quantity, 6)
         for lot in plan.lots
-    ]
+    )
+    return [lot.model_dump() | {"quantity": it} for lot, it in zip(plan.lots, shown, strict=True)]

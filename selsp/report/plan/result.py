@@ -50,7 +50,7 @@ class Result:
                     shares[step.machine] += step.setup_time / periods[product.name]
             return shares
         if isinstance(plant, rolling.Plant) and isinstance(plan, rolling.Plan):
-            setups = plant.column("setup_time") @ (plan.quantities(plant) > 0)
+            setups = plant.column("setup_time") @ plan.setups(plant)
             return {"machine": float(setups.sum()) / (sum(plant.capacity) or 1.0)}
         return {"line": float(self.usage.changing.sum())}
 

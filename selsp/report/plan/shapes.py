@@ -87,7 +87,7 @@ def draw_load(figure: Figure, plant: rolling.Plant, plan: rolling.Plan, palette:
         work, palette = work.sum(axis=0, keepdims=True), {"(production)": COLOURS[0]}
     layers = [
         *zip(work, palette.values(), strict=True),
-        (plant.column("setup_time") @ (lots > 0), INK),
+        (plant.column("setup_time") @ plan.setups(plant), INK),
     ]
     axes, periods, below = (
         figure.subplots(),

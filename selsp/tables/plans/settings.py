@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from selsp import jobshop, line, rolling
 from selsp.core.errors import InputError, unknown_name
 from selsp.core.model import BasePlan, Model, Scalar
+from selsp.core.rule_paths import is_own
 from selsp.line.control import Runout
 from selsp.line.planners.dispatch.rule import Columns, Weights
 from selsp.tables import columns
@@ -25,6 +26,9 @@ _BY_PRODUCT = {
 }
 """The settings that have a row a product, and the field of the control that gathers each."""
 _SINGULAR = {field: name for name, field in _BY_PRODUCT.items()}
+MOST_LISTED = 400
+"""A lot-sizing rule with more parameters keeps them in the plan's JSON alone."""
+_BASE_STOCK = "base_stock"
 
 
 class Setting(NamedTuple):
@@ -43,6 +47,13 @@ def settings_of(plan: BasePlan) -> list[Setting]:
         return [Setting("control", plan.control.name), *_fields(plan.control)]
     if isinstance(plan, jobshop.Plan):
         return [Setting("control", plan.control)]
+    if isinstance(plan, rolling.Plan) and plan.rule:
+        listed = plan.rule.params if len(plan.rule.params) <= MOST_LISTED else ()
+        return [
+            Setting("rule", plan.rule.path),
+            *(Setting(_BASE_STOCK, level, name) for name, level in plan.base_stocks.items()),
+            *(Setting(f"param_{number}", value) for number, value in enumerate(listed, start=1)),
+        ]
     if isinstance(plan, rolling.Plan) and plan.policy:
         return [Setting("policy", plan.policy.name), *_fields(plan.policy)]
     return []
@@ -103,9 +114,22 @@ def shop_fields(settings: Sequence[Setting]) -> dict[str, Any]:
     return _among(settings, ["control"])
 
 
-def lot_sizing_fields(settings: Sequence[Setting]) -> dict[str, Any]:
-    """The `policy` of a lot-sizing plan, if it has one."""
-    _refuse_others(settings, {"policy", *_names(rolling.Policy)})
+def lot_sizing_fields(settings: Sequence[Setting], original: rolling.Plan | None) -> dict[str, Any]:
+    """The `policy` or the `rule` of a lot-sizing plan, if it has one."""
+    if path := _among(settings, ["rule"]).get("rule"):
+        count = sum(setting.name.startswith("param_") for setting in settings)
+        keys = [name for name, _ in _parameter_keys("", [], count)]
+        _refuse_others(settings, {"rule", _BASE_STOCK, *keys})
+        _refuse_by_product(settings, [_BASE_STOCK])
+        values = _among(settings, keys)
+        rule = rolling.Rule(function=path, params=[values[key] for key in keys])
+        if not keys and original and original.rule and original.rule.path == rule.path:
+            rule = original.rule
+        elif not keys and is_own(rule.function):
+            raise InputError(f"the rule {path} needs its parameters; give plan.json or plan.xlsx")
+        levels = {each.product: each.value for each in settings if each.product}
+        return {"rule": rule, "base_stocks": levels}
+    _refuse_others(settings, {"policy", "rule", *_names(rolling.Policy)})
     _refuse_by_product(settings, [])
     fields: dict[str, Any] = {"name" if n == "policy" else n: value for n, value, _ in settings}
     return {"policy": rolling.Policy(**fields)} if fields else {}

@@ -73,13 +73,16 @@ def _lot_sizing_plan(typed: Typed, plant: rolling.Plant, reading: Reading) -> ro
     rows = _rows(open_table(typed.sheet, columns.LOTS, reading, *required), required, plant)
     lots = [lot for row in rows for lot in build(rolling.Lot, row, reading)]
     with reading.collecting(typed.place):
-        plan = rolling.Plan(method=METHOD, lots=lots, **lot_sizing_fields(typed.settings))
+        fields = lot_sizing_fields(typed.settings, typed.original)
+        plan = rolling.Plan(method=METHOD, lots=lots, **fields)
     reading.check()
-    if plan.policy and typed.original and not are_alike(plan.rows(), typed.original.rows()):
+    is_edited = typed.original and not are_alike(plan.rows(), typed.original.rows())
+    if plan.follows_demand and is_edited:
         reading.note(typed.sheet.place, "these lots are made as they stand, with no re-planning")
-        return plan.replace(policy=None)
-    if plan.policy:
-        reading.note(typed.place, f"the policy {plan.policy.name} decides every lot afresh")
+        return rolling.Plan(method=METHOD, lots=lots)
+    if plan.follows_demand:
+        decider = f"the policy {plan.policy.name}" if plan.policy else "the rule"
+        reading.note(typed.place, f"{decider} decides every lot afresh")
     return plan
 
 

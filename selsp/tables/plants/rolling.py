@@ -37,9 +37,10 @@ def _settle_period(products: Table, forecast: Table) -> None:
     reading = products.reading
     words = words_of(forecast.headers[forecast.found["period"]])
     reading.infer("time_unit", next((TIME_WORDS[w] for w in words if w in TIME_WORDS), None))
-    if named_unit(products, "holding_cost").time and not reading.settings.time_unit:
-        fix = "the length of a period is not known; give it, as in --set time_unit=week"
-        products.header_problem(products.found["holding_cost"], fix)
+    for cost in ("holding_cost", "backorder_cost"):
+        if named_unit(products, cost).time and not reading.settings.time_unit:
+            fix = "the length of a period is not known; give it, as in --set time_unit=week"
+            products.header_problem(products.found[cost], fix)
 
 
 def _capacity_unit(products: Table, forecast: Table) -> TimeUnit:

@@ -29,7 +29,7 @@ _HEADERS: dict[Kind, dict[str, str]] = {
     },
     "lotsizing": {
         "products": "product unit_time holding_cost setup_cost setup_time initial_stock demand_cv "
-        "service_level",
+        "service_level backorder_cost",
         "forecast": "period capacity",
         "settings": "setting value",
     },

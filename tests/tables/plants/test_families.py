@@ -59,6 +59,16 @@ def test_lot_sizing_has_a_unit_for_capacity_and_one_for_periods(folder):
     assert (product.unit_time, product.holding_cost) == pytest.approx((0.1, 7))
 
 
+def test_lot_sizing_takes_backorder_costs_and_carry_over(folder):
+    items = "product,unit_time,holding_cost,setup_cost,backlog cost (per year)\nA,1,2,30,730"
+    settings = "setting,value\ncarry_over,yes\ninitial_setup,A"
+    plant = read_plant(
+        folder(products=items, forecast="week,capacity,A\n1,40,20", settings=settings)
+    )
+    assert (plant.carry_over, plant.first_setup) == (True, 0)
+    assert (plant.products[0].backorder_cost, plant.products[0].service_level) == (14, None)
+
+
 def test_a_replay_needs_the_length_of_a_period(folder, save, refusal):
     files = folder(products=ITEMS, forecast=FORECAST), Reading(), save("date,A\n2024-01-01,1")
     assert "time_unit=week" in refusal(*files, replay=True, reader=load_plant)
