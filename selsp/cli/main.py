@@ -16,7 +16,7 @@ from selsp.core.errors import InfeasibleError, InputError
 from selsp.core.secrets import without_secrets
 
 _COMMANDS = {
-    "Studies": ("run", "list", "status", "query", "report", "scoreboard"),
+    "Studies": ("run", "list", "status", "query", "report", "scoreboard", "best"),
     "Benchmarks over time": ("serve", "baseline", "compare", "prune"),
     "Your own plant": ("plan", "schedule", "simulate", "fit", "template"),
 }

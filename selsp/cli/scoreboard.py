@@ -7,6 +7,7 @@ import typer
 
 from selsp.cli.options import DEFAULT_STORE, OverridesArgument, StoreOption, with_store
 from selsp.cli.output import Format, messages, print_frame
+from selsp.cli.pages import require_file, write_page
 from selsp.core.errors import InputError
 
 _PAGE = "reports/scoreboard.md"
@@ -39,13 +40,9 @@ def command(
     failed = 0 if stored else _run_studies(with_store(overrides, store))
     opened = Store(store)
     scores = score_published(opened)
-    page = scoreboard_page(scores)
-    if out is None:
-        opened.folder.write_bytes(_PAGE, page.encode())
-    else:
-        _write(out, page)
+    place = write_page(scoreboard_page(scores), out, opened, _PAGE)
     print_frame(verdict_counts(scores) if format == "table" else scores, format)
-    messages.print(f"\nScoreboard: {out or opened.folder.locate(_PAGE)}")
+    messages.print(f"\nScoreboard: {place}")
     if failed:
         messages.print(f"{failed:,} cells failed. Each study's report gives the reasons.")
         raise typer.Exit(1)
@@ -62,8 +59,7 @@ def _check(overrides: list[str], stored: bool, out: Path | None) -> None:
             "The scoreboard runs every study that it needs. For one alone, use "
             "`selsp run study=NAME` and then `selsp scoreboard --stored`."
         )
-    if out is not None and out.is_dir():
-        raise InputError(f"{out} is a folder. Name a file, such as {out / 'scoreboard.md'}.")
+    require_file(out, _PAGE)
 
 
 def _run_studies(overrides: list[str]) -> int:
@@ -82,11 +78,3 @@ def _run_studies(overrides: list[str]) -> int:
         messages.print(f"{result.computed:,} cells computed, {result.reused:,} reused.")
         failed += result.failed
     return failed
-
-
-def _write(file: Path, page: str) -> None:
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(page, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"Cannot write {file}: {error.strerror}. Choose another --out.") from None

@@ -62,7 +62,7 @@ class Grid:
 def expand(settings: Settings) -> Grid:
     prepare_imports(settings.config_dir, settings.method, settings.instances)
     methods = [Method.from_entry(name, entry) for name, entry in settings.method.items()]
-    members = list(_members(settings, methods))
+    members = _named(list(_members(settings, methods)), settings.only)
     if not members:
         raise InputError(
             "The study has no cell: none of its methods is for the family of its instances. "
@@ -130,6 +130,14 @@ class _Calls:
             self._spans[family, method.name] = range(start, len(self.calls))
             self._methods[method.name] = method
         return self._spans[family, method.name]
+
+
+def _named(members: list[_Member], only: tuple[str, ...] | str) -> list[_Member]:
+    names = {only} if isinstance(only, str) else set(only)
+    known = {member.instance.name for member in members}
+    for name in sorted(names - known):
+        raise unknown_name("instance", name, known)
+    return [member for member in members if not names or member.instance.name in names]
 
 
 def _members(settings: Settings, methods: list[Method]) -> Iterator[_Member]:

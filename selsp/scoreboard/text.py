@@ -1,11 +1,11 @@
 """The scoreboard as a Markdown page."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import polars as pl
 
+from selsp.scoreboard.markdown import digits, plain, table
 from selsp.scoreboard.ties import FAILS, HOLDS, TIE, TIED
 from selsp.scoreboard.verdicts import (
     CHECK,
@@ -38,7 +38,7 @@ _OUTCOMES = {HOLDS: "true", TIED: "a tie", FAILS: "false", None: ""}
 def scoreboard_page(scores: pl.DataFrame) -> str:
     """The page for a table from `score_published`."""
     counts = verdict_counts(scores)
-    summary = _table(counts.columns, counts.rows(), counts.width - 1)
+    summary = table(counts.columns, counts.rows(), counts.width - 1)
     blocks = ["# Scoreboard", _headline(counts.row(-1, named=True)), summary, _RULES]
     for paper in scores.partition_by("paper"):
         blocks += _paper_blocks(paper)
@@ -55,11 +55,11 @@ def _headline(total: dict[str, Any]) -> str:
 
 def _paper_blocks(paper: pl.DataFrame) -> Iterator[str]:
     name, checks = paper["paper"][0], paper.partition_by(CHECK)
-    yield f"## {_plain(name)}"
+    yield f"## {plain(name)}"
     titles = (source.removeprefix(name).strip(", ") for source in paper["source"])
-    yield from (f"{_plain(title)}." for title in dict.fromkeys(titles) if title)
+    yield from (f"{plain(title)}." for title in dict.fromkeys(titles) if title)
     header = ("where", "what", "verdict", "reproduced", "tolerance")
-    yield _table(header, map(_check_row, checks), 2)
+    yield table(header, map(_check_row, checks), 2)
     for check in checks:
         if check["check_verdict"][0] != IN_FULL or check["partial"][0]:
             yield from _shortfall_blocks(check)
@@ -76,19 +76,19 @@ def _check_row(check: pl.DataFrame) -> tuple[str, ...]:
 
 def _shortfall_blocks(check: pl.DataFrame) -> Iterator[str]:
     """Why a check falls short, and the figures that do. A long table of them is folded."""
-    title = _plain(f"{check['table'][0]}: {check['what'][0]}")
-    yield f"**{title}.** {_plain(' '.join(_notes(check)))}"
+    title = plain(f"{check['table'][0]}: {check['what'][0]}")
+    yield f"**{title}.** {plain(' '.join(_notes(check)))}"
     if not check["ours"].count():
         return
     missed = check.filter(pl.col("verdict") != REPRODUCED)
     columns = 3 if missed["is_finding"].all() else 4
     header = ("figure", "published", "ours", "difference")[:columns]
     rows = [_row(score)[:columns] for score in missed.iter_rows(named=True)]
-    table = _table(header, rows, columns - 1)
+    shown = table(header, rows, columns - 1)
     if len(rows) > _MOST_OPEN_ROWS:
-        yield from (f"<details><summary>{len(rows)} figures</summary>", table, "</details>")
+        yield from (f"<details><summary>{len(rows)} figures</summary>", shown, "</details>")
     elif rows:
-        yield table
+        yield shown
 
 
 def _notes(check: pl.DataFrame) -> Iterator[str]:
@@ -107,28 +107,13 @@ def _row(score: dict[str, Any]) -> tuple[str, ...]:
     if score["is_finding"]:
         return label, _OUTCOMES[published], _OUTCOMES.get(ours, str(ours)), ""
     if ours is None:
-        return label, _digits(published, 8), "", ""
+        return label, digits(published, 8), "", ""
     difference = _difference(published, ours, score["tolerance"].endswith("%"))
-    return label, _digits(published, 8), _digits(ours, 5), difference
+    return label, digits(published, 8), digits(ours, 5), difference
 
 
 def _difference(published: float, ours: float, is_relative: bool) -> str:
     if is_relative and published:
         return f"{round((ours - published) / abs(published), 4) + 0.0:+.2%}"
     difference = round(ours - published, 9)
-    return ("+" if difference > 0 else "") + _digits(difference, 2)
-
-
-def _digits(value: float, digits: int) -> str:
-    return f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value + 0.0:,.{digits}g}"
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[Any]], numeric: int) -> str:
-    """The last `numeric` columns are set to the right."""
-    rule = ["---"] * (len(header) - numeric) + ["--:"] * numeric
-    lines = [header, rule, *([_plain(cell) for cell in row] for row in rows)]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
-
-
-def _plain(value: Any) -> str:
-    return re.sub(r"[\\|<*\[$~]|\b_|_\b", r"\\\g<0>", " ".join(str(value).split()))
+    return ("+" if difference > 0 else "") + digits(difference, 2)

@@ -14,6 +14,13 @@ def test_costs_are_those_of_the_lot_size_formula(store):
     assert results["instance"].to_list() == ["p0", "p0", "p1", "p1", "p2", "p2"]
 
 
+def test_only_keeps_the_instances_that_it_names(store):
+    assert run_kit(store, "only=p1").results["instance"].to_list() == ["p1", "p1"]
+    assert run_kit(store, "only=p1,p2").computed == 2
+    with pytest.raises(InputError, match="Unknown instance 'p7'"):
+        run_kit(store, "only=p7")
+
+
 def test_only_new_cells_are_computed_and_results_show_the_latest_run(store):
     runs = [run_kit(store, *o) for o in ([], [], ["lot=10.0,20,30,30"], ["lot=30", "count=4"])]
     assert [(run.computed, run.reused) for run in runs] == [(6, 0), (0, 6), (3, 6), (1, 3)]

@@ -11,6 +11,7 @@ from selsp.core.model import Model
 from selsp.core.secrets import without_secrets
 
 Seed = Annotated[int, Field(ge=0, lt=2**63)]
+Text = Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
 Entries = dict[str, dict[str, Any]]
 """Generators or methods by name, each with its `_target_` and parameters."""
 
@@ -40,8 +41,9 @@ class Settings(Model):
 
     study: str
     size: Literal["smoke", "full"]
-    store: Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
+    store: Text
     seed: Seed | Annotated[tuple[Seed, ...], Field(min_length=1)]
+    only: Annotated[tuple[Text, ...] | Text, Field(union_mode="left_to_right")] = ()
     recompute: bool
     report: bool
     verbose: bool
