@@ -9,7 +9,7 @@ instances:
   skewed: {count: 1, products: [10, 10]}
   bomberger_random: {names: [bom2], dispersions: [10]}
   renewal: {count: 1}
-  paper_iii: {variations: [0.3]}
+  paper_iii: {variations: [0.3], demand_step: 0.1}
   paper_iv: {service_levels: [0.95], dispersions: [1]}
   paper_v: {cases: [[4, 1, 0.4]]}
   elsp_published: {names: [bom4, changeovers]}

@@ -1,8 +1,8 @@
 # Brander's Paper III: Bomberger's and Segerstedt's lots under run-out-time control.
-instances:
-  paper_iii: {}
-  no_safety_stock: {_use_: paper_iii, variations: [0.3], service_level: 0.5}
-  load_92: {_use_: paper_iii, variations: [0.3], utilisation: 0.92}
+instances: # The paper draws demand rates after each event, and most events are 0.1 days apart.
+  paper_iii: {demand_step: 0.1}
+  no_safety_stock: {_use_: paper_iii, variations: [0.3], demand_step: 0.1, service_level: 0.5}
+  load_92: {_use_: paper_iii, variations: [0.3], demand_step: 0.1, utilisation: 0.92}
   daily_draws: {_use_: paper_iii, variations: [0.3, 0.5], demand_step: 1.0}
 method:
   runout:
