@@ -15,6 +15,8 @@ _FALSE_ALARMS = 0.001
 """The chance that one test finds a trend in a plan that has none."""
 _SUSPECT = 2.0
 """A trend of so many standard errors calls for more replications."""
+_SWINGS = 6.0
+_BATCHES = 16
 
 
 class DriftError(InfeasibleError):
@@ -26,15 +28,18 @@ def drift(outcome: Outcome) -> Floats:
 
     The first quarter may still remember the start. The unit is the least change that matters:
     the spread of a cycle's demand, plus what one lot more or less does to a quarter's mean.
+    Where nothing is random, replications are all alike and cannot tell a swing from a trend. The
+    unit then includes the swings within this one.
     """
-    line, books, log = outcome.programme.line, outcome.books(4), outcome.log
-    net = (books.stock_time - books.backlog_time) / books.duration[:, None]
+    line, net, log = outcome.programme.line, _net_stocks(outcome, 4), outcome.log
     made = log["product"][log["lot"] > 0]
     lots = np.bincount(log["product"], log["lot"], len(line))
     runs = np.bincount(made, minlength=len(line)).clip(min=1)
     unit = level_scale(line) + lots / runs / (runs / 4).clip(min=1)
     if calendar := line.plant.calendar:  # A cycle may slide slowly against the week.
         unit += line.demand * calendar.longest_pause / 2
+    if line.plant.is_certain:
+        unit += _SWINGS * _swing(outcome)
     return np.asarray((net[3] - net[1]) / np.where(unit > 0, unit, np.inf))
 
 
@@ -52,6 +57,17 @@ def require_steady(programme: Programme, drifts: Sequence[Floats]) -> bool:
         under, remedy = _remedy(programme)
         raise DriftError(f"under {under} the stock of {name!r} {how}. {remedy}")
     return not (abs(mean) > np.maximum(_SUSPECT * error, 1)).any()
+
+
+def _net_stocks(outcome: Outcome, batches: int) -> Floats:
+    books = outcome.books(batches)
+    return np.asarray((books.stock_time - books.backlog_time) / books.duration[:, None])
+
+
+def _swing(outcome: Outcome) -> Floats:
+    """The standard deviation of each product's net stock about a straight line through time."""
+    net, batches = _net_stocks(outcome, _BATCHES), np.arange(_BATCHES)
+    return np.asarray((net - np.outer(batches, np.polyfit(batches, net, 1)[0])).std(axis=0))
 
 
 def _remedy(programme: Programme) -> tuple[str, str]:

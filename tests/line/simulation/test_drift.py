@@ -60,3 +60,12 @@ def test_a_stock_that_only_settles_slowly_is_not_refused():
     short, long = (selsp.simulate(plant, plan, replications=16, cycles=n) for n in (3000, 12_000))
     assert long.cost == pytest.approx(short.cost, rel=0.03)
     assert long.service > long.service_target - 0.005
+
+
+def test_under_certain_demand_a_swing_passes_and_a_trend_does_not():
+    plant = selsp.generate("elsp_published", names=["bom4"])[0].plant
+    plan = selsp.plan(plant, "runout")
+    small = [run.replace(quantity=run.quantity / 4) for run in plan.runs]
+    settings = plan.control.runout.replace(lots="planned")
+    with pytest.raises(InfeasibleError, match="falls further and further"):
+        selsp.tune(plant, plan.replace(runs=small, control=plan.control.replace(runout=settings)))
