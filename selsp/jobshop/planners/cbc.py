@@ -12,7 +12,7 @@ from selsp.core.timeline import Floats
 from selsp.jobshop.plan import Plan
 from selsp.jobshop.planners.levels import tuned_cost, tuned_plan
 from selsp.jobshop.planners.options import Share
-from selsp.jobshop.planners.queueing import QueueingNetwork
+from selsp.jobshop.planners.queueing import times_at_operations
 from selsp.jobshop.planners.schedule import time_scale
 from selsp.jobshop.plant import Plant
 from selsp.jobshop.simulation.policy import Policy
@@ -22,7 +22,7 @@ from selsp.stochastic.streams import Streams
 
 WIDEST = 16.0
 """Review periods stay within this factor of the best common one."""
-FACTORS = (0.66, 0.73, 0.81, 0.9, 1.0, 1.1)
+FACTORS = (0.73, 0.81, 0.9, 1.0, 1.1, 1.25)
 SETUP_SHARE = 0.98
 """The most that setups may take of the time that processing leaves."""
 
@@ -59,7 +59,7 @@ class CostModel:
     """The approximate cost a time unit of any review periods."""
 
     def __init__(self, shop: Shop) -> None:
-        self._shop, self._network = shop, QueueingNetwork(shop)
+        self._shop = shop
         plant = shop.plant
         self._batch_cost, self._holding_cost, self._demand_variance, self._target = (
             plant.column(name)
@@ -84,14 +84,14 @@ class CostModel:
 
     def cost(self, periods: Floats) -> float:
         """Ordering and setups, work in process, and finished stock."""
-        times = self._network.times_at_operations(periods)
+        times = times_at_operations(self._shop, periods)
         stock = self._mean_stocks(periods, Moments(*map(self._shop.by_product, times)))
         wip = self._shop.routings.wip_rate @ times.mean
         return float(np.sum(self._batch_cost / periods) + wip + self._holding_cost @ stock)
 
     def throughput_times(self, periods: Floats) -> Moments:
         """Each product's time from release to delivery."""
-        return Moments(*map(self._shop.by_product, self._network.times_at_operations(periods)))
+        return Moments(*map(self._shop.by_product, times_at_operations(self._shop, periods)))
 
     def _mean_stocks(self, periods: Floats, lead_time: Moments) -> Floats:
         """Demand over a lead time, with and without a review period, is taken as normal."""

@@ -11,7 +11,7 @@ from reference.jobshop.examples import bed_shop, crossing, plan_for, product
 from selsp.core.errors import InfeasibleError, InputError
 from selsp.jobshop import Plant
 from selsp.jobshop.planners.cbc import CostModel
-from selsp.jobshop.planners.queueing import QueueingNetwork, Queues, waiting_time
+from selsp.jobshop.planners.queueing import periodic_wait, times_at_operations
 from selsp.jobshop.planners.stability import is_stable
 from selsp.jobshop.simulation.policy import read_plan
 from selsp.jobshop.simulation.shop import Shop
@@ -40,19 +40,38 @@ def test_stability_is_decided_by_the_true_capacity_not_the_load(cycle, stable):
     assert [is_stable(shop, policy, Streams(seed)) for seed in range(20)] == [stable] * 20
 
 
-@pytest.mark.parametrize("scv", [0.2, 1.0, 4.0])
-def test_the_waiting_formula_is_exact_for_poisson_arrivals(scv):
-    """E[W] = rate E[S^2] / (2 (1 - rho)), and Var W = E[W]^2 + rate E[S^3] / (3 (1 - rho))."""
-    wait = waiting_time(Queues(*np.array([[0.7], [1.0], [scv]])), np.ones(1))
-    mean = 0.7 * (1 + scv) / 0.6
-    assert wait.mean == pytest.approx([mean])
-    assert wait.variance == pytest.approx([mean**2 + 0.7 * (1 + scv) * (1 + 2 * scv) / 0.9])
+@pytest.mark.parametrize(("streams", "load"), [(1, 0.9), (2, 0.5), (6, 0.7), (12, 0.97)])
+def test_the_periodic_wait_equals_lindleys_recursion_over_random_phases(streams, load):
+    period = streams / load
+    phases = np.sort(np.random.default_rng(0).uniform(0, period, (streams, 40_000)), axis=0)
+    waits = [np.zeros(40_000)]
+    for gap in np.diff(np.vstack([phases, phases + period]), axis=0):
+        waits.append(np.maximum(waits[-1] + 1 - gap, 0))
+    expected = periodic_wait(np.array([streams, 20]), np.array([load, 0.5]))[0]
+    assert np.mean(waits[streams:]) == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize("load", [0.55, 0.8])
+@pytest.mark.parametrize(
+    "unlike_the_test_bed",
+    [
+        {"products": 4, "machines": 3, "operations": 2},
+        {"products": 7, "machines": 7, "operations": 6},
+        {"demand_share": (0.05, 3), "unit_time": (0.2, 8)},
+        {"interarrival_scv": 4, "setup_scv": 4, "processing_scv": 4},
+    ],
+)
+def test_cbc_predicts_throughput_times_within_a_tenth(unlike_the_test_bed, load):
+    plant = bed_shop(seed=3, load=load, **unlike_the_test_bed)
+    plan = selsp.plan(plant, "cbc", precision=0.05)
+    simulated = selsp.simulate(plant, plan, replications=1).figures["throughput_time"]
+    assert plan.figures["approximate_throughput_time"] == pytest.approx(simulated, rel=0.1)
 
 
 def test_the_network_is_near_the_simulation_of_a_flow_line():
     steps = [(machine, 0.7, 0, {"unit_time_cv": 1}) for machine in ("saw", "drill", "oven")]
     plant = Plant(products=[product("A", *steps)], processing="per_batch")
-    times = QueueingNetwork(Shop(plant)).times_at_operations(np.ones(1))
+    times = times_at_operations(Shop(plant), np.ones(1))
     simulated = selsp.simulate(plant, plan_for(plant, 1, 0)).figures["throughput_time"]
     assert times.mean.sum() == pytest.approx(simulated, rel=0.1)
 
@@ -89,11 +108,11 @@ def test_cpp_search_is_cheaper_than_cpp_within_the_same_constraints(outcomes):
         assert not paper_model.violations(plant, plan, plan.figures["schedule_slack"])
 
 
-def test_rescaling_helps_cbc_at_high_load():
+def test_simulation_finds_little_to_gain_on_cbcs_periods_at_high_load():
     plant = bed_shop(load=0.85, setup_cost=(0, 0))
     plans = (selsp.plan(plant, "cbc", rescale=flag, precision=0.05) for flag in (False, True))
     published, rescaled = (selsp.simulate(plant, plan, replications=2).cost for plan in plans)
-    assert rescaled < 0.97 * published
+    assert rescaled == pytest.approx(published, rel=0.02)
 
 
 @pytest.mark.parametrize("method", ["cpp", "cpp_search"])
