@@ -4,6 +4,7 @@ instances:
 method:
   cbc: {}
   cpp: {}
+  cpp_active: {_use_: cpp, scheduler: active} # the paper does not say which kind it samples
   cpp_search: {}
 evaluation:
   jobshop: {replications: 10, cycles: 3000}
@@ -21,6 +22,7 @@ smoke:
   method:
     cbc: {precision: 0.01}
     cpp: {precision: 0.01}
+    cpp_active: {precision: 0.01}
     cpp_search: {moves: 500, trial_cycles: 300, precision: 0.01}
   evaluation:
     jobshop: {replications: 4, cycles: 1000}

@@ -11,7 +11,8 @@ from scipy.special import fdtrc
 
 from selsp.core.timeline import Floats
 
-PAIRS = (("cpp", "cbc"), ("cpp_search", "cbc"), ("cpp_search", "cpp"))
+CYCLICAL = ("cpp", "cpp_active", "cpp_search")
+PAIRS = (*((method, "cbc") for method in CYCLICAL), ("cpp_search", "cpp"))
 MEASURES = (
     "cost",
     "setup_cost",
@@ -24,6 +25,8 @@ MEASURES = (
 FACTORS = ("net_utilisation", "mean_setup_time", "mean_setup_cost", "target_fill_rate")
 BLOCK = "configuration"
 SIGNIFICANCE = 0.05
+FARTHEST = 1.0
+"""The paper's figure 5 leaves out costs of more than twice CBC's."""
 
 _ANOVA = pl.Schema(
     {"effect": pl.String(), "freedom": pl.Int64()}

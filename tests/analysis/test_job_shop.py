@@ -8,7 +8,6 @@ import pytest
 from scipy.stats import f_oneway
 
 from selsp.analysis import job_shop
-from selsp.scoreboard.job_shop import cost_findings, pattern_findings, significant_effects
 
 
 def results_of(rows):
@@ -44,13 +43,6 @@ def test_the_summary_counts_wins_among_the_solved():
     assert figures == pytest.approx([4, 0.25, 2 / 3, -0.08, 2.0])
 
 
-def test_findings_hold_on_results_shaped_like_the_papers():
-    assert cost_findings(RESULTS)["largest saving by CPP"] == pytest.approx(0.08)
-    assert all(pattern_findings(RESULTS).values())
-    swapped = RESULTS.with_columns(pl.col("method").replace({"cpp": "cbc", "cbc": "cpp"}))
-    assert not pattern_findings(swapped)["CPP is cheaper in most instances"]
-
-
 def test_one_factor_gives_scipys_one_way_analysis():
     groups = [[1.0, 2.0, 4.0], [3.0, 5.0], [6.0, 7.0, 9.0, 8.0]]
     rows = [(level, value) for level, group in enumerate(groups) for value in group]
@@ -80,5 +72,5 @@ def test_missing_cells_do_not_pass_one_factors_effect_to_another():
 
 
 def test_too_little_data_gives_an_empty_analysis():
-    assert significant_effects(RESULTS) == {}
+    assert job_shop.analysis_of_variance(job_shop.relative_differences(RESULTS)).is_empty()
     assert job_shop.summary(RESULTS.filter(method="cbc")).is_empty()

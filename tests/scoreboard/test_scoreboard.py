@@ -110,7 +110,7 @@ def test_findings_hold_or_not_whatever_the_tolerance(store, publish):
 def test_a_function_gets_its_study(store, publish):
     cells = [cell("i", m, c, family="jobshop") for m, c in (("cbc", 10.0), ("cpp", 9.0))]
     function = {"sql": None, "function": "selsp.scoreboard.job_shop.cost_findings"}
-    publish(COSTS | function | {"figures": {"largest saving by CPP": 0.1}})
+    publish(COSTS | function | {"figures": {"largest saving by CPP, non-delay": 0.1}})
     assert score_published(store_run(store, cells).store)["ours"].item() == pytest.approx(0.1)
 
 

@@ -7,7 +7,13 @@ import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
-from selsp.analysis.job_shop import analysis_of_variance, relative_differences, summary
+from selsp.analysis.job_shop import (
+    CYCLICAL,
+    FARTHEST,
+    analysis_of_variance,
+    relative_differences,
+    summary,
+)
 from selsp.analysis.standings import Standings
 from selsp.report.page import INK, is_narrow, number, percent
 from selsp.report.study.chart_parts import (
@@ -25,15 +31,12 @@ RULE = (
     "below zero. Of a method that ran at several settings, the first counts."
 )
 
-_CYCLICAL = ("cpp", "cpp_search")
 _PARTS = {
     "d_cost": "Total cost",
     "d_setup_cost": "Setup cost",
     "d_wip_cost": "WIP cost",
     "d_stock_cost": "Stock cost",
 }
-_FARTHEST = 1.0
-"""As in the paper, the scatter plots leave out costs of more than twice CBC's."""
 _LEAST_TO_DRAW = 4
 _MOST_DOTS = 1_000
 
@@ -44,7 +47,7 @@ Differences = dict[str, pl.DataFrame]
 def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     if standings.contest.family != "jobshop" or standings.instance_count < 2:
         return
-    every = {method: relative_differences(standings.cells, method) for method in _CYCLICAL}
+    every = {method: relative_differences(standings.cells, method) for method in CYCLICAL}
     solved = {
         m: table.drop_nulls("d_cost") for m, table in every.items() if table["d_cost"].count()
     }
@@ -61,7 +64,7 @@ def draw_histogram(figure: Figure, differences: Differences, colours: dict[str, 
     """A panel a method. The last bar holds all that lie beyond it."""
     costs = {method: table["d_cost"].to_numpy() for method, table in differences.items()}
     everything = np.concatenate(list(costs.values()))
-    low, high = min(everything.min(), 0), min(max(everything.max(), 0), _FARTHEST)
+    low, high = min(everything.min(), 0), min(max(everything.max(), 0), FARTHEST)
     step = next((width for width in (0.01, 0.02) if (high - low) / width <= 40), 0.05)
     edges = step * np.arange(np.floor(low / step), np.floor(high / step) + 2)
     both = panels(figure, len(costs), 2.4)
@@ -82,7 +85,7 @@ def draw_scatters(figure: Figure, differences: Differences, colours: dict[str, S
     four = panels(figure, len(_PARTS), 2.1 if is_narrow(figure) else 2.5, across=2)
     for axes, (part, title) in zip(four, _PARTS.items(), strict=True):
         for method, table in differences.items():
-            near = table.filter(pl.col("d_cost") <= _FARTHEST)
+            near = table.filter(pl.col("d_cost") <= FARTHEST)
             near = near.gather_every(len(near) // _MOST_DOTS + 1)
             axes.plot(near["d_cycle"], near[part], **dots[method])
         axes.axhline(0, color=INK, linewidth=0.8)
@@ -94,7 +97,7 @@ def draw_scatters(figure: Figure, differences: Differences, colours: dict[str, S
 def _pictures(solved: Differences, standings: Standings) -> Iterator[Picture]:
     suffix = standings.suffix
     colours = styles(standings.variants["method"].unique(maintain_order=True))
-    far = sum(int((table["d_cost"] > _FARTHEST).sum()) for table in solved.values())
+    far = sum(int((table["d_cost"] > FARTHEST).sum()) for table in solved.values())
     dear = f"{counted(far, 'plan')} of more than twice cbc's cost"
     caption = "Differences in cost." + f" The last bar holds {dear}." * bool(far)
     yield Picture(
