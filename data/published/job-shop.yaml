@@ -1,6 +1,7 @@
 source: >-
   Van Nyen, Bertrand and Van Ooijen (2009), A computational comparison of cyclical and non-cyclical
   control for stochastic production-inventory systems, International Journal of Production Research
+# The paper does not say whether CPP samples non-delay or active schedules, so both are scored.
 checks:
   - table: "Sections 5.1 and 5.2"
     what: "CPP against CBC, as fractions"
@@ -8,40 +9,84 @@ checks:
     function: selsp.scoreboard.job_shop.cost_findings
     tolerance: {absolute: 0.05}
     figures:
-      "share where CPP is cheaper": 0.62
-      "share with no CPP plan": 0.07
-      "largest saving by CPP": 0.14
-      "largest excess of CPP": 7.05
-      "share with longer throughput times under CPP": 0.80
-    why: &reconstruction >-
-      The test bed, the kind of schedule sampled and CBC's queueing model are reconstructions. Our
-      CBC overestimates waiting at high load, and so chooses review periods that are too long.
-      Sampling active schedules in place of non-delay ones comes much closer to the paper.
+      "share where CPP is cheaper, non-delay": 0.62
+      "share where CPP is cheaper, active": 0.62
+      "share with no CPP plan, non-delay": 0.07
+      "share with no CPP plan, active": 0.07
+      "largest saving by CPP, non-delay": 0.14
+      "largest saving by CPP, active": 0.14
+      "largest excess of CPP, non-delay": 7.05
+      "largest excess of CPP, active": 7.05
+      "share with longer throughput times, non-delay": 0.8
+      "share with longer throughput times, active": 0.8
+    why: WHY_cost_findings
+  - table: "Section 5.2"
+    what: "The extremes of cost and of variation in throughput time, as fractions"
+    study: job_shop
+    function: selsp.scoreboard.job_shop.tail_findings
+    tolerance: {absolute: 0.05}
+    figures:
+      "share where CPP costs over twice as much, non-delay": 0.054 # 13 of 240
+      "share where CPP costs over twice as much, active": 0.054 # 13 of 240
+      "share where CBC varies 9 times as much, non-delay": 0.85
+      "share where CBC varies 9 times as much, active": 0.85
+    why: WHY_tail_findings
   - table: "Figures 4 to 6"
     what: "Patterns in the differences"
     study: job_shop
     function: selsp.scoreboard.job_shop.pattern_findings
     figures:
-      "CPP is cheaper in most instances": true
-      "most savings are under 10%": true
-      "the cycle always exceeds the mean review period": true
-      "the cost difference rises with the cycle difference": true
-      "CPP mostly wins below a 50% longer cycle": true
-      "CBC mostly wins above it": true
-      "throughput times always vary less under CPP": true
-    why: *reconstruction
-  - table: "Section 5.1"
-    what: "Effects on the cost difference that are significant at 5%"
+      "CPP is cheaper in most instances, non-delay": true
+      "CPP is cheaper in most instances, active": true
+      "most savings are under 10%, non-delay": true
+      "most savings are under 10%, active": true
+      "the cycle always exceeds the mean review period, non-delay": true
+      "the cycle always exceeds the mean review period, active": true
+      "the cost difference rises with the cycle difference, non-delay": true
+      "the cost difference rises with the cycle difference, active": true
+      "CPP mostly wins below a 50% longer cycle, non-delay": true
+      "CPP mostly wins below a 50% longer cycle, active": true
+      "CBC mostly wins above it, non-delay": true
+      "CBC mostly wins above it, active": true
+      "throughput times always vary less, non-delay": true
+      "throughput times always vary less, active": true
+    why: WHY_pattern_findings
+  - table: "Figures 5b to 5d"
+    what: "The parts of CPP's cost against CBC's"
+    study: job_shop
+    function: selsp.scoreboard.job_shop.build_up_findings
+    figures:
+      "setups always cost less, non-delay": true
+      "setups always cost less, active": true
+      "setup cost falls with the cycle, non-delay": true
+      "setup cost falls with the cycle, active": true
+      "work in process rises with the cycle, non-delay": true
+      "work in process rises with the cycle, active": true
+      "it is mostly lower below a 50% longer cycle, non-delay": true
+      "it is mostly lower below a 50% longer cycle, active": true
+      "finished stock rises with the cycle, non-delay": true
+      "finished stock rises with the cycle, active": true
+      "it is sometimes lower below a 30% longer cycle, non-delay": true
+      "it is sometimes lower below a 30% longer cycle, active": true
+    why: WHY_build_up_findings
+  - table: "Sections 5.1 and 5.3"
+    what: "Effects on the cost difference that are significant at 5%, in the paper's direction"
     study: job_shop
     function: selsp.scoreboard.job_shop.significant_effects
     figures:
-      "net_utilisation": true
-      "mean_setup_cost": true
-      "net_utilisation x mean_setup_cost": true
-      "configuration": true
-      "mean_setup_time": false
-      "target_fill_rate": false
-    why: *reconstruction
+      "net_utilisation, non-delay": true
+      "net_utilisation, active": true
+      "mean_setup_cost, non-delay": true
+      "mean_setup_cost, active": true
+      "net_utilisation x mean_setup_cost, non-delay": true
+      "net_utilisation x mean_setup_cost, active": true
+      "configuration, non-delay": true
+      "configuration, active": true
+      "mean_setup_time, non-delay": false
+      "mean_setup_time, active": false
+      "target_fill_rate, non-delay": false
+      "target_fill_rate, active": false
+    why: WHY_significant_effects
   - table: "Table 2"
     what: "The levels of the four factors"
     unchecked: "The table is missing from the open manuscript, so the levels are our own."
