@@ -19,7 +19,11 @@ checks:
       "largest excess of CPP, active": 7.05
       "share with longer throughput times, non-delay": 0.8
       "share with longer throughput times, active": 0.8
-    why: WHY_cost_findings
+    why: >-
+      The paper gives neither its test bed nor its sampler, and these figures turn on both. The
+      sampler alone moves the share with no plan from 20% to 7.5%, and the largest excess from 40%
+      to 1,468%. For three of the five figures the paper lies between our two samplers. CBC is not
+      the cause: its throughput times are within 8% of simulation on all 240 shops.
   - table: "Section 5.2"
     what: "The extremes of cost and of variation in throughput time, as fractions"
     study: job_shop
@@ -30,7 +34,11 @@ checks:
       "share where CPP costs over twice as much, active": 0.054 # 13 of 240
       "share where CBC varies 9 times as much, non-delay": 0.85
       "share where CBC varies 9 times as much, active": 0.85
-    why: WHY_tail_findings
+    why: >-
+      The paper's share of very dear plans lies between those of our two samplers. Its sentence on
+      variation is garbled, and we read it as Figure 6b's squared coefficient of variation. CBC's is
+      8 to 10 times CPP's in our median shop, so about half of our shops pass 9. Why the paper's
+      shops differ more is not known.
   - table: "Figures 4 to 6"
     what: "Patterns in the differences"
     study: job_shop
@@ -50,7 +58,12 @@ checks:
       "CBC mostly wins above it, active": true
       "throughput times always vary less, non-delay": true
       "throughput times always vary less, active": true
-    why: WHY_pattern_findings
+    why: >-
+      These turn on how loaded the shops are, which the paper does not give. With non-delay samples
+      the cycle fails to exceed CBC's on 39 of 80 shops at 65% utilisation, but on 3 of 32 at 85%.
+      That sampler finds no plan for the 48 hardest shops, where active samples give the long, dear
+      cycles that make Figure 5a rise. Throughput times vary less on all but 7 and 9 shops; why
+      those differ is not known.
   - table: "Figures 5b to 5d"
     what: "The parts of CPP's cost against CBC's"
     study: job_shop
@@ -68,7 +81,10 @@ checks:
       "finished stock rises with the cycle, active": true
       "it is sometimes lower below a 30% longer cycle, non-delay": true
       "it is sometimes lower below a 30% longer cycle, active": true
-    why: WHY_build_up_findings
+    why: >-
+      Setups cost less only where the cycle is long enough, and that turns on the load, which the
+      paper does not give. With non-delay samples they fail to on 20 of 80 shops at 65% utilisation,
+      but on 2 of 32 at 85%.
   - table: "Sections 5.1 and 5.3"
     what: "Effects on the cost difference that are significant at 5%, in the paper's direction"
     study: job_shop
@@ -86,7 +102,11 @@ checks:
       "mean_setup_time, active": false
       "target_fill_rate, non-delay": false
       "target_fill_rate, active": false
-    why: WHY_significant_effects
+    why: >-
+      The factors' levels are our own, and shops with no plan drop out. Non-delay samples solve only
+      32 of the 80 shops at 85% utilisation, which hides its effect; active ones solve 62 and show
+      it. Setup cost acts in the paper's direction with both, but is not significant (p = 0.11 and
+      0.08). Setup time is just significant with active samples (p = 0.035).
   - table: "Table 2"
     what: "The levels of the four factors"
     unchecked: "The table is missing from the open manuscript, so the levels are our own."
