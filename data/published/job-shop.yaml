@@ -21,9 +21,9 @@ checks:
       "share with longer throughput times, active": 0.8
     why: >-
       The paper gives neither its test bed nor its sampler, and these figures turn on both. The
-      sampler alone moves the share with no plan from 20% to 7.5%, and the largest excess from 40%
-      to 1,468%. For three of the five figures the paper lies between our two samplers. CBC is not
-      the cause: its throughput times are within 8% of simulation on all 240 shops.
+      sampler alone moves the share where CPP is cheaper from 93% to 72%, the share with no plan
+      from 20% to 7.5%, and the largest excess from 40% to 1,468%. Our CBC's throughput times are
+      within 8% of simulation on all 240 shops.
   - table: "Section 5.2"
     what: "The extremes of cost and of variation in throughput time, as fractions"
     study: job_shop

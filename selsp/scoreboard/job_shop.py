@@ -57,9 +57,9 @@ def cost_findings(differences: pl.DataFrame) -> dict[str, float]:
 @_by_sampler
 def tail_findings(differences: pl.DataFrame) -> dict[str, float]:
     """The two other shares that section 5.2 gives."""
-    dear = differences["d_cost"] > FARTHEST
+    dear = differences.filter(pl.col("d_cost") > FARTHEST)
     return {
-        "share where CPP costs over twice as much": dear.sum() / len(differences),
+        "share where CPP costs over twice as much": len(dear) / len(differences),
         "share where CBC varies 9 times as much": _share(
             _below(differences["d_throughput_scv"], 1 / 9)
         ),
