@@ -23,6 +23,8 @@ HERE = Path(__file__).parent
 RELEASES = pytest.mark.parametrize(
     "release", sorted(file.parent for file in HERE.glob("*/program.py")), ids=lambda path: path.name
 )
+CORRECTED = {"shop1-u0.65-t45-c30-f0.9 cbc None": 0.40955}
+"""Costs that a release got wrong. Its CBC overestimated waiting, and so chose dearer plans."""
 
 
 @RELEASES
@@ -33,7 +35,7 @@ def test_a_released_program_gives_the_same_costs(release, tmp_path):
     ours, printed = json.loads(done.stdout), json.loads((release / "printed.json").read_text())
     # A later release may draw other demand, so a simulated cost may move within its interval.
     assert {name: cost for name, (cost, _) in ours.items()} == {
-        name: pytest.approx(cost, rel=1e-6, abs=2 * width)
+        name: pytest.approx(CORRECTED.get(name, cost), rel=1e-6, abs=2 * width)
         for name, (cost, width) in printed.items()
     }
 
