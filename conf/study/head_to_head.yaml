@@ -22,7 +22,7 @@ method:
 smoke:
   instances:
     bomberger_random: null
-    random_1: {count: 1, groups: 2, products_a_group: [1, 1], interarrival_time: [200, 200]}
+    random_1: {count: 1, groups: 2, products_a_group: [1, 1], interarrival_time: [4, 4]}
     random_2: null
     beverage_1: null
     beverage_2: null

@@ -33,7 +33,6 @@ method:
   haessler: *certain
   segerstedt: *certain
   frequency_doubling: *certain
-  disassembly: *certain
   changeover_doubling: *certain
   annealing: *certain
   time_varying: *certain
