@@ -39,7 +39,7 @@ _LINES: dict[str, Style] = {
 
 
 def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
-    simulated = standings.solved.filter(pl.col("cost_ci") > 0)
+    simulated = standings.solved.filter(pl.col("cost_ci") > 0).drop_nulls("service_target")
     if standings.contest.family != "rolling" or simulated.is_empty():
         return
     instance = _showcase(simulated)
@@ -136,6 +136,7 @@ def _intervals(standings: Standings, cells: pl.DataFrame) -> pl.DataFrame:
     count = pl.col("cost").list.len()
     return (
         products.filter(pl.col("service_by_replication").list.len() == count)
+        .drop_nulls("service_target")
         .select(
             *("variant", "product", "service_target", "cost"),
             interval=pl.int_ranges(count),
