@@ -56,6 +56,20 @@ def unlike_plant(carry_over=True, count=2):
     )
 
 
+def refill(state, params):
+    """Go on with the product that is set up, and then start on the emptiest."""
+    gap, free, lots = state.base_stock - state.stock, state.capacity, [(0, 0.0)]
+    emptiest = np.argmax(gap / state.forecast[:, state.time])
+    for product in (state.setup, emptiest):
+        is_new = product != state.setup or not state.carry_over
+        if product >= 0 and gap[product] > params[0] * is_new:
+            free -= state.setup_time[product] * is_new
+            lot = max(min(gap[product], np.floor(free / state.unit_time[product])), 0.0)
+            free, gap[product] = free - lot * state.unit_time[product], 0.0
+            lots.append((product, lot))
+    return lots
+
+
 def replans(plant, policy, streams):
     """The problems that a rolling schedule meets in one interval."""
     problems = []

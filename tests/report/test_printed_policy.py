@@ -10,7 +10,7 @@ import pytest
 
 import selsp
 from reference.line.examples import largest_gap, plan_with, three_products
-from reference.rolling.examples import unlike_plant
+from reference.rolling.examples import refill, unlike_plant
 from selsp import jobshop, line, rolling
 from selsp.line.control import BOUNDED_CONTROLS, TRAITS, Runout
 from selsp.line.planners.dispatch.knobs import Economics, Knobs
@@ -21,7 +21,6 @@ from selsp.report.plan.result import Result
 from selsp.report.plan.rounding import printable
 from selsp.rolling.planners.on_forecast import on_the_forecast
 from selsp.tables.plans.hours import Hours
-from tests.rolling.test_rules import refill
 from tests.support import ROOT
 
 SHORT = {"replications": 2, "cycles": 60}

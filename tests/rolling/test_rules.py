@@ -5,7 +5,13 @@ import numpy as np
 import pytest
 
 import selsp
-from reference.rolling.examples import benchmark_plant, paper_plant, unlike_plant, whole_item
+from reference.rolling.examples import (
+    benchmark_plant,
+    paper_plant,
+    refill,
+    unlike_plant,
+    whole_item,
+)
 from reference.rolling.plain_model import total_cost
 from selsp import InfeasibleError, InputError, rolling
 from selsp.core.timeline import DemandHistory
@@ -13,20 +19,6 @@ from selsp.rolling import Lot, Plan, Plant, Rule
 from selsp.rolling.simulation.demand import Demand
 from selsp.rolling.simulation.simulator import simulate
 from selsp.stochastic.streams import Streams
-
-
-def refill(state, params):
-    """Go on with the product that is set up, and then start on the emptiest."""
-    gap, free, lots = state.base_stock - state.stock, state.capacity, [(0, 0.0)]
-    emptiest = np.argmax(gap / state.forecast[:, state.time])
-    for product in (state.setup, emptiest):
-        is_new = product != state.setup or not state.carry_over
-        if product >= 0 and gap[product] > params[0] * is_new:
-            free -= state.setup_time[product] * is_new
-            lot = max(min(gap[product], np.floor(free / state.unit_time[product])), 0.0)
-            free, gap[product] = free - lot * state.unit_time[product], 0.0
-            lots.append((product, lot))
-    return lots
 
 
 @numba.njit
