@@ -13,7 +13,7 @@ test: $(ENV)
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 test-slow: $(ENV)
-	$(BIN)/pytest -q -m slow
+	$(BIN)/pytest -q -m slow -n 2 --dist loadfile
 
 # mypy and import-linter find modules by folder, so they get the folders as they are installed.
 lint: $(ENV)
