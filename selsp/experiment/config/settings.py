@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import yaml
-from pydantic import Field, ValidationError, field_validator
+from pydantic import ByteSize, Field, ValidationError, field_validator
 
 from selsp.core.model import Model
 from selsp.core.secrets import without_secrets
@@ -23,6 +23,18 @@ class Engine(Model):
     address: str | None = None
     workers: Annotated[int, Field(ge=1, le=100_000)] | None = None
     time_limit: Annotated[float, Field(gt=0, le=1e6)] | None = None
+    memory: Annotated[ByteSize, Field(ge=10**6, le=10**15)] | None = None
+    """In bytes."""
+
+    @field_validator("memory", mode="wrap")
+    @classmethod
+    def _a_size(cls, size: Any, check: Callable[[Any], Any]) -> Any:
+        try:
+            return check(size)
+        except (ValidationError, OverflowError):
+            raise ValueError(
+                f"memory is {size!r:.60}, but should be a size from 1MB, such as 512MB or 4GB"
+            ) from None
 
 
 class Refresh(Model):

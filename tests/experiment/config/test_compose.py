@@ -105,3 +105,15 @@ def test_a_wrong_study_file_is_explained(own_kit, text, message):
     (own_kit / "study" / "kit.yaml").write_text(text)
     with pytest.raises(InputError, match=message):
         kit(folder=own_kit)
+
+
+@pytest.mark.parametrize("engine", ["ray", "inline"])
+def test_memory_is_a_size_in_bytes(engine):
+    def memory(text):
+        return compose_settings([f"engine={engine}", f"engine.memory={text}"]).engine.memory
+
+    sizes = ["null", "4GB", "512MB", "1.5GiB", "2G"]
+    assert list(map(memory, sizes)) == [None, 4 * 10**9, 512 * 10**6, 3 * 2**29, 2 * 10**9]
+    for text in ["4", "lots", "-1GB", "true", "1GB,2GB", "inf", "4GBs"]:
+        with pytest.raises(InputError, match="such as 512MB or 4GB"):
+            memory(text)
