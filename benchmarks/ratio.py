@@ -40,5 +40,9 @@ def in_new_process(work: Callable[..., Result], *arguments: object) -> Result:
 
 def peak_gigabytes() -> float:
     """The most memory that this process has held."""
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak * (1 if sys.platform == "darwin" else 1024) / 1e9
+    return gigabytes(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+
+
+def gigabytes(max_rss: int) -> float:
+    """From the system's count of peak memory, whose unit depends on the platform."""
+    return max_rss * (1 if sys.platform == "darwin" else 1024) / 1e9
