@@ -7,6 +7,7 @@ size: full # or smoke: every method of the study on a few small instances
 store: selsp-store # a folder or an s3:// URI
 seed: 0 # or a list; of planning and evaluation, since a generator has a seed of its own
 only: [] # the names of the instances to keep; none keeps all
+shard: null # K/N computes share K of N, counted from 0, as one task of a job array
 recompute: false # compute even the cells that are stored
 report: true # end by writing the study's report
 verbose: false # show what Ray, Prefect and the workers print

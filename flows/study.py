@@ -1,21 +1,24 @@
 """Run a study from its settings to its report."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
 from selsp.core.errors import InputError
 from selsp.experiment.config.settings import Settings
 from selsp.experiment.engines.inline import compute_inline
+from selsp.experiment.engines.offline import stay_offline
 from selsp.experiment.run import Run, Watcher
+from selsp.experiment.shards import ShardRun
 from selsp.experiment.summary import summarise
 from selsp.flows.reporting import refresh_report
 from selsp.store import tables
+from selsp.store.writer import RunWriter
 
 
 @dataclass(frozen=True)
 class StudyResult:
-    """What a run did. `results` has its rows of the table of that name."""
+    """What a run did. `results` has its rows of the table of that name, or a shard's share."""
 
     run: str
     computed: int
@@ -33,6 +36,8 @@ class StudyResult:
 
 def run_study(settings: Settings, watcher: Watcher, trigger: str = "run") -> StudyResult:
     """Compute the cells that the store lacks. With none, neither Ray nor Prefect starts."""
+    if settings.shard is not None:
+        return _run_shard(ShardRun(settings, watcher, trigger))
     run = Run(settings, watcher, trigger)
     with run.writing() as writer:
         if settings.engine.name == "ray" and len(run.todo):
@@ -44,6 +49,28 @@ def run_study(settings: Settings, watcher: Watcher, trigger: str = "run") -> Stu
                 run.compute(writer, compute_inline)
             writer.close("finished")
             page = refresh_report(run)
+    return _result(run, writer, page)
+
+
+def _run_shard(run: ShardRun) -> StudyResult:
+    """Without Prefect: whatever schedules the shards keeps the record of them."""
+    engine = run.settings.engine
+    with run.writing() as writer:
+        if engine.name == "ray" and len(run.todo):
+            stay_offline(local_ray=engine.address is None)
+            from selsp.experiment.engines.ray_engine import compute_on_ray
+            from selsp.experiment.engines.ray_session import ray_session
+
+            with ray_session(engine, run.settings.verbose):
+                run.compute(writer, compute_on_ray)
+        elif len(run.todo):
+            run.compute(writer, compute_inline)
+        writer.close("finished")
+    result = _result(run, writer, None)
+    return replace(result, report=refresh_report(run)) if run.gather() else result
+
+
+def _result(run: Run, writer: RunWriter, page: str | None) -> StudyResult:
     record = writer.record
     results = run.store.steadily(lambda: tables.results(run.store, record["run"]))
     if len(results) < record["cells"]:

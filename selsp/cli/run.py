@@ -32,7 +32,8 @@ def command(
     """Run a study, computing only the cells that the store lacks.
 
     Common keys: `study=NAME`, `size=smoke`, `store=DIR`, `seed=1,2,3`, `engine=inline`,
-    `engine.workers=N`, `engine.address=HOST:PORT`, `method=a,b`, `method.NAME.KEY=1,2`.
+    `engine.workers=N`, `engine.address=HOST:PORT`, `method=a,b`, `method.NAME.KEY=1,2`,
+    `shard=K/N`.
     """
     from selsp.experiment.config.compose import compose_settings
 
@@ -49,16 +50,20 @@ def _count(settings: "Settings", format: str) -> None:
     import polars as pl
 
     from selsp.cli.progress import ProgressBar
-    from selsp.experiment.run import Run
+    from selsp.experiment.shards import run_class
 
-    run = Run(settings, ProgressBar(), dry=True)
+    run = run_class(settings)(settings, ProgressBar(), dry=True)
     counts = run.cells.group_by("family", "method", maintain_order=True).agg(
         instances=pl.col("instance").n_unique(),
         cells=pl.len(),
         to_compute=pl.col("computed_by").null_count(),
     )
     print_frame(counts, format)
-    messages.print(f"{settings.study}: {len(run.cells):,} cells, {len(run.todo):,} to compute.")
+    messages.print(f"{_title(settings)}: {len(run.cells):,} cells, {len(run.todo):,} to compute.")
+
+
+def _title(settings: "Settings") -> str:
+    return settings.study + (f", shard {settings.shard}" if settings.shard else "")
 
 
 def _run(settings: "Settings") -> "StudyResult":
@@ -79,7 +84,7 @@ def _show(settings: "Settings", result: "StudyResult", format: str) -> None:
 
     if format != "table":
         print_frame(result.summary, format)
-    elif scenarios := what_if_tables(settings.store, result):
+    elif not settings.shard and (scenarios := what_if_tables(settings.store, result)):
         print_frame(readable(result.summary).drop("cost"))  # Its mean over scenarios fits none.
         for title, rows in scenarios:
             print(f"\n{title}")
@@ -87,7 +92,7 @@ def _show(settings: "Settings", result: "StudyResult", format: str) -> None:
     else:
         print_frame(readable(result.summary))
     messages.print(
-        f"\n{settings.study}: {result.computed:,} cells computed, {result.reused:,} reused "
+        f"\n{_title(settings)}: {result.computed:,} cells computed, {result.reused:,} reused "
         f"(run {result.run})."
     )
     if result.report:

@@ -13,10 +13,9 @@ def command(
     all_runs: Annotated[bool, typer.Option("--all", help="Earlier runs too.")] = False,
     format: Annotated[Literal["table", "csv", "json"], typer.Option(help="Of the list.")] = "table",
 ) -> None:
-    """Show how far each study's latest run got."""
-    from selsp.store.status import run_status
+    """Show how far each study's latest run got, and which shards of a job array are missing."""
+    from selsp.store.status import study_status
     from selsp.store.store import Store
 
     opened = Store.existing(store)
-    runs = opened.run_studies() if all_runs else opened.latest_runs().values()
-    print_frame(opened.steadily(lambda: run_status(opened, list(runs))), format)
+    print_frame(opened.steadily(lambda: study_status(opened, all_runs)), format)

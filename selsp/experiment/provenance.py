@@ -19,6 +19,7 @@ from selsp.experiment.config.settings import Settings
 
 _PACKAGES = ("selsp", "polars", "ray", "prefect", "hydra-core", *LIBRARIES)
 _RECOMPUTE = re.compile(r"\+*(study\.)?recompute=")
+_SHARD = re.compile(r"\+*(study\.)?shard=")
 
 
 def describe_run(settings: Settings) -> dict[str, Any]:
@@ -40,6 +41,12 @@ def resuming_command(settings: Settings) -> str:
     """The command that finishes a run which has begun, even if that run is a recompute."""
     kept = [text for text in settings.overrides if not _RECOMPUTE.match(text)]
     return _command(settings, [*kept, *["recompute=false"] * settings.recompute])
+
+
+def without_shard(settings: Settings) -> Settings:
+    """The settings of the whole study."""
+    kept = tuple(text for text in settings.overrides if not _SHARD.match(text))
+    return settings.replace(shard=None, overrides=kept)
 
 
 def _command(settings: Settings, overrides: Sequence[str]) -> str:

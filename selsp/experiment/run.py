@@ -13,7 +13,7 @@ from selsp.core.errors import InputError
 from selsp.experiment.cell import Outcome
 from selsp.experiment.config.settings import Settings
 from selsp.experiment.engines.chunks import Chunks
-from selsp.experiment.grid import expand
+from selsp.experiment.grid import Grid, expand
 from selsp.experiment.provenance import describe_run, resuming_command
 from selsp.store.damage import heal_from_now
 from selsp.store.reuse import Reusable, withdraw_for_recompute
@@ -55,7 +55,8 @@ class Run:
     ) -> None:
         self.settings, self.watcher, self._trigger = settings, watcher, trigger
         self.store = Store(settings.store)
-        self.grid = expand(settings)
+        self._recomputes = settings.recompute
+        self.grid = self._expand()
         if not dry:
             heal_from_now(self.store, watcher.say)
         self.store.steadily(self._choose_cells)
@@ -89,16 +90,19 @@ class Run:
                 error.add_note(f"Finished cells are stored. To resume: {again}")
             raise
 
+    def _expand(self) -> Grid:
+        return expand(self.settings)
+
     def _choose_cells(self) -> None:
         """Set `cells`, where `computed_by` is null unless it is reused, and the rows `todo`."""
         labels = self.grid.labels
         self._reusable = Reusable(self.store, labels["key"])
         self._reusable.check()
-        stored = self._reusable.cells.rename({"libraries": "used"})
+        stored = self._reusable.cells.drop("status").rename({"libraries": "used"})
         cells = labels.join(stored, on="key", how="left", maintain_order="left")
         is_outdated = (pl.col("used") != pl.col("libraries")).fill_null(False)
         self._outdated = cells.filter(is_outdated).group_by("used", "libraries").len()
-        is_reused = pl.col("computed_by").is_not_null() & (not self.settings.recompute)
+        is_reused = pl.col("computed_by").is_not_null() & (not self._recomputes)
         if self._trigger == REFRESH:
             is_reused &= ~is_outdated
         self.cells = cells.with_columns(
@@ -128,15 +132,21 @@ class Run:
 
     def _begin(self, run: str) -> RunWriter:
         if self.settings.recompute:
-            withdraw_for_recompute(self.store, run, self._reusable.stored_keys)
+            self._withdraw(run)
         record: dict[str, Any] = describe_run(self.settings)
         record |= {"run": run, "trigger": self._trigger, "instance_set": self._instance_set()}
         while True:
             counts = {"cells": len(self.cells), "reused": len(self.cells) - len(self.todo)}
-            writer = RunWriter(self.store, record | counts, self.cells)
+            writer = self._writer(record | counts)
             if self._reusable.still_holds():
                 return writer
             self.store.steadily(self._choose_cells)
+
+    def _withdraw(self, run: str) -> None:
+        withdraw_for_recompute(self.store, run, self._reusable)
+
+    def _writer(self, record: dict[str, Any]) -> RunWriter:
+        return RunWriter(self.store, record, self.cells)
 
     def _instance_set(self) -> str:
         """Runs on the same instances share one file of them."""

@@ -36,7 +36,9 @@ def baseline_of(store: Store, study: str) -> str | None:
 
 def pin(store: Store, study: str, start: str | None = None) -> str:
     """Pin the run whose id starts so, or else the study's last finished run."""
-    store.latest_run(study)
+    if start is None:
+        store.latest_run(study)  # An earlier run must not be pinned in the place of a job array.
+    store.require_study(study)
     run = store.last_finished(study) if start is None else store.find_run(start)
     if run is None:
         raise InputError(f"No run of {study} has finished. Finish one, and pin that.")
@@ -55,7 +57,7 @@ def pin(store: Store, study: str, start: str | None = None) -> str:
 
 def unpin(store: Store, study: str) -> None:
     if not store.folder.exists(_file(study)):
-        store.latest_run(study)  # A misspelt name is an error.
+        store.require_study(study)
     store.folder.delete(_file(study))
 
 

@@ -61,15 +61,16 @@ class History:
         names = [part.name for part in self.parts() if runs is None or part.run in runs]
         return self._folder.scan_all(names, HISTORY)
 
-    def compact(self) -> None:
-        """Merge each run's parts. This is safe at any moment, beside any other writer.
+    def compact(self, run: str | None = None) -> None:
+        """Merge each run's parts, or one run's. This is safe at any moment, beside any writer.
 
         The merged part is in place before its sources go, and it always starts at batch 0, so
         of two merges of one run, one holds the other.
         """
         by_run = defaultdict(list)
         for part in self.parts():
-            by_run[part.run].append(part)
+            if run in (None, part.run):
+                by_run[part.run].append(part)
         for parts in by_run.values():
             with suppress(FileNotFoundError):  # Another process merged them first.
                 self._merge(_unbroken_start(parts))

@@ -13,7 +13,8 @@ from selsp.store.history import Part
 from selsp.store.latest import latest_cells
 from selsp.store.reuse import INDEX, WITHDRAWALS
 from selsp.store.schema import CELL_IDENTITY
-from selsp.store.status import was_killed
+from selsp.store.shards import Array, Shard, all_shards, open_arrays
+from selsp.store.status import running_shards, was_killed
 from selsp.store.store import Store, grid_file, run_file, stem
 from selsp.store.views import publish
 
@@ -37,12 +38,14 @@ class Pruning:
     """The cells that only these runs list."""
     is_resuming: bool
     """Whether an earlier prune was cut short."""
+    shards: list[Shard]
+    """Those whose cells need no place of their own: they are in a run, or were given up."""
 
     @classmethod
     def of(cls, store: Store, study: str | None, keep: int | None) -> "Pruning":
         """All but the last `keep` runs of a study or of each. With no `keep`, the named study."""
         if study is not None and not is_half_pruned(store):
-            store.latest_run(study)  # A misspelt name is an error.
+            store.require_study(study)
         runs: dict[str, str] = {}
         spared: dict[str, str] = {}
         for name in [study] if study is not None else store.latest_runs() if keep else []:
@@ -50,13 +53,14 @@ class Pruning:
             reasons = _needed_runs(store, name, old, keeps_study=bool(keep))
             spared |= {run: reasons[run] for run in old if run in reasons}
             runs |= {run: name for run in old if run not in reasons}
-        cells = sum(map(len, _unlisted(store, runs).values()))
+        shards = _spent_shards(store, study, keep)
+        cells = sum(map(len, _unlisted(store, [*runs, *(s.run for s in shards)]).values()))
         leaving = sum(_leaving_latest(store, name, runs) for name in set(runs.values()))
-        return cls(runs, spared, cells, leaving, is_half_pruned(store))
+        return cls(runs, spared, cells, leaving, is_half_pruned(store), shards)
 
     @property
     def is_empty(self) -> bool:
-        return not (self.runs or self.cells or self.is_resuming)
+        return not (self.runs or self.cells or self.is_resuming or self.shards)
 
     def apply(self, store: Store) -> None:
         """A run's record goes before its grid, and its grid before its cells."""
@@ -68,8 +72,13 @@ class Pruning:
         marks, dropped = store.folder.parquet_files(_DROPPING), _half_dropped(store)
         for run in dropped:
             store.folder.delete(grid_file(run))
+        for name in {shard.array.name for shard in self.shards}:
+            store.folder.delete(name)
+        for shard in self.shards:
+            store.folder.delete(grid_file(shard.run))
         publish(store, *dropped.values())
         _drop_unlisted_cells(store)
+        _drop_empty_shards(store)
         store.steadily(lambda: _drop_unused_instances(store))
         for study in set(dropped.values()) - store.latest_runs().keys():
             store.folder.delete_folder(f"reports/{study}")
@@ -91,6 +100,32 @@ def _needed_runs(store: Store, study: str, runs: list[str], keeps_study: bool) -
         reasons[store.last_finished(study, trigger="refresh")] = "is the last refresh"
     reasons[pinned_run(store, study)] = "is the baseline"
     return {run: reason for run, reason in reasons.items() if run}
+
+
+def _spent_shards(store: Store, study: str | None, keep: int | None) -> list[Shard]:
+    """An array that lacks shards goes with its study, or under `keep` once a run overtakes it."""
+    unfinished, latest = open_arrays(store.folder), store.latest_runs()
+    grids = set(store.folder.parquet_files("grids"))
+    arrays: dict[Array, list[Shard]] = {}
+    for shard in all_shards(store.folder):
+        if grid_file(shard.run) in grids:
+            arrays.setdefault(shard.array, []).append(shard)
+
+    def is_spent(array: Array, shards: list[Shard]) -> bool:
+        is_overtaken = shards[-1].run < latest.get(array.study, "")
+        is_named = (is_overtaken and study in (None, array.study)) if keep else study == array.study
+        return (array not in unfinished or is_named) and not running_shards(store, shards)
+
+    return [s for array, shards in arrays.items() if is_spent(array, shards) for s in shards]
+
+
+def _drop_empty_shards(store: Store) -> None:
+    """A shard's record stays while `history` has a cell of it."""
+    shards = all_shards(store.folder)  # Listed first, since a shard writes its grid before it.
+    kept = {*map(stem, store.folder.parquet_files("grids")), *store.history.batches()}
+    for shard in shards:
+        if shard.run not in kept:
+            store.folder.delete(shard.name)
 
 
 def _leaving_latest(store: Store, study: str, runs: Iterable[str]) -> int:

@@ -26,19 +26,19 @@ _RECOMPUTE = f"{WITHDRAWALS}/recompute-"
 
 
 class Reusable:
-    """`cells` has those of some keys that need no computing, with `computed_by` and `libraries`."""
+    """`cells` has those keys that need no computing, with `computed_by`, `status`, `libraries`."""
 
-    def __init__(self, store: Store, keys: pl.Series) -> None:
+    def __init__(self, store: Store, keys: pl.Series, with_failures: bool = False) -> None:
         self._store = store
         self._withdrawals = store.folder.parquet_files(WITHDRAWALS)
         cells = _latest_results(store)[0].join(keys.to_frame("key"), on="key", how="semi")
-        self.stored_keys = cells["key"]
-        """Those with a result of any kind."""
+        self.stored = cells.select("key", "computed_by")
+        """The keys with a result of any kind."""
         for name in self._withdrawals:
             cells = cells.join(_withdrawn(store, name, cells), on="key", how="anti")
-        cells = cells.filter(pl.col("status") != "failed")
+        cells = cells.filter((pl.col("status") != "failed") | with_failures)
         self._parts = set(cells["part"].unique())
-        self.cells = cells.select("key", "computed_by", "libraries")
+        self.cells = cells.drop("part")
 
     def check(self) -> None:
         """Raise if a file that holds one of these cells is damaged."""
@@ -56,12 +56,10 @@ class Reusable:
         return self._parts <= parts and not is_pruning
 
 
-def withdraw_for_recompute(store: Store, run: str, keys: pl.Series) -> None:
-    """Keep later runs from reusing what runs before this one found for these keys."""
-    earlier = [other for other in store.history.batches() if other < run]
-    if earlier and len(keys):
-        cells = keys.to_frame("key").with_columns(computed_by=pl.lit(max(earlier)))
-        store.folder.write(f"{_RECOMPUTE}{run}.parquet", cells)
+def withdraw_for_recompute(store: Store, run: str, found: Reusable) -> None:
+    """Keep later runs from reusing these results, or earlier ones of their keys."""
+    if len(found.stored):
+        store.folder.write(f"{_RECOMPUTE}{run}.parquet", found.stored)
 
 
 def update_index(store: Store) -> None:

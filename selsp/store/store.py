@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -14,6 +15,7 @@ from selsp.core.errors import InputError, unknown_name
 from selsp.store.folder import DamagedError, Folder
 from selsp.store.history import History
 from selsp.store.schema import FORMAT, RUNS
+from selsp.store.shards import Shard, all_shards, open_arrays
 
 DEFAULT_STORE = "selsp-store"
 VIEWS = ("results", "products", "replications", "plans", "instances")
@@ -23,6 +25,7 @@ RECORDS = ("history", "runs", "grids", "instance_sets")
 _MARKER = "selsp-store.json"
 _RUN_FILE = re.compile(r"runs/(?P<run>\d{8}-\d{6}-\d{3}-\w{4})_(?P<study>.+)\.parquet")
 _ATTEMPTS = 5
+_ATTEMPTS_IN_ALL = 200
 
 Result = TypeVar("Result")
 
@@ -48,7 +51,7 @@ class Store:
     def existing(cls, location: str | os.PathLike[str] = DEFAULT_STORE) -> "Store":
         """A store to read from."""
         store = cls(location)
-        if not store.run_studies():
+        if not store.run_studies() and not all_shards(store.folder):
             raise InputError(
                 f"There are no results in {store.folder.location}. "
                 "Make some with `selsp run`, or name another store."
@@ -91,10 +94,26 @@ class Store:
         return {study: run for run, study in self.run_studies().items()}
 
     def latest_run(self, study: str) -> str:
+        """An error if shards have begun since, as that run would pass for theirs."""
+        if study in self.awaited_studies():
+            raise InputError(shards_missing(study))
         latest = self.latest_runs()
         if study not in latest:
             raise unknown_name("stored study", study, latest)
         return latest[study]
+
+    def require_study(self, study: str) -> None:
+        """Refuse a misspelt name."""
+        known = {*self.latest_runs(), *(shard.array.study for shard in all_shards(self.folder))}
+        if study not in known:
+            raise unknown_name("stored study", study, known)
+
+    def awaited_studies(self) -> list[str]:
+        """Those whose last work is a job array that still lacks a shard."""
+        arrays = open_arrays(self.folder)
+        last = {shard.array.study: shard for shard in all_shards(self.folder)} if arrays else {}
+        runs = self.latest_runs() if last else {}
+        return [n for n, s in last.items() if s.array in arrays and s.run > runs.get(n, "")]
 
     def find_run(self, start: str) -> str:
         """The run whose id begins so."""
@@ -114,18 +133,22 @@ class Store:
         return next((run for run in runs if wanted <= self.record(run, study).items()), None)
 
     def runs(self) -> pl.DataFrame:
-        """The table `runs`, oldest first."""
+        """The table `runs`, oldest first. It lists shards too, since `history` names them."""
         names = [run_file(run, study) for run, study in self.run_studies().items()]
+        names += [shard.name for shard in all_shards(self.folder)]
         records = (self.folder.scan(name).collect() for name in names)
-        return pl.concat([pl.DataFrame(schema=RUNS), *records])
+        return pl.concat([pl.DataFrame(schema=RUNS), *records]).sort("run")
 
     def record(self, run: str, study: str | None = None) -> dict[str, Any]:
         """One row of `runs`. Naming the run's study saves listing all runs."""
         name = run_file(run, study or self.run_studies().get(run, "its study"))
         return self.folder.scan(name).collect().row(0, named=True)
 
-    def save_record(self, record: dict[str, Any]) -> None:
-        name = run_file(record["run"], record["study"])
+    def shard_record(self, shard: Shard) -> dict[str, Any]:
+        return self.folder.scan(shard.name).collect().row(0, named=True)
+
+    def save_record(self, record: dict[str, Any], shard: Shard | None = None) -> None:
+        name = shard.name if shard else run_file(record["run"], record["study"])
         self.folder.write(name, pl.DataFrame([record], schema=RUNS))
 
     def grid(self, run: str) -> pl.LazyFrame:
@@ -150,7 +173,7 @@ class Store:
 
     def steadily(self, read: Callable[[], Result]) -> Result:
         """Read again if another process has moved a file, or once a damaged one is healed."""
-        misses = 0
+        misses: Counter[str] = Counter()  # By file, as many shards may each move their own.
         while True:
             try:
                 return read()
@@ -159,8 +182,8 @@ class Store:
                     raise
                 self.heal(error)
             except FileNotFoundError as error:
-                misses += 1
-                if misses == _ATTEMPTS:
+                misses[str(error)] += 1
+                if misses[str(error)] == _ATTEMPTS or misses.total() == _ATTEMPTS_IN_ALL:
                     raise InputError(
                         f"The store lacks a file: {error}. `selsp status --all` shows its runs."
                     ) from error
@@ -194,6 +217,10 @@ class Store:
                 f"reads up to format {FORMAT}. Upgrade selsp, or choose another store."
             )
         return found
+
+
+def shards_missing(study: str) -> str:
+    return f"Shards of {study} are missing, and `selsp status` names them."
 
 
 def run_file(run: str, study: str) -> str:

@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from selsp.store.reuse import update_index
 from selsp.store.schema import GRID, LABELS, OUTCOME
+from selsp.store.shards import Shard, all_shards
 from selsp.store.store import Store, grid_file
 from selsp.store.views import publish
 
@@ -24,11 +25,15 @@ _PUBLISH_SHARE = 0.05
 
 def new_run_id(store: Store) -> str:
     """An id that sorts after all others in the store, even if this host's clock is behind."""
-    now = datetime.now(UTC)
-    for last in list(store.run_studies())[-1:]:
-        started = datetime.strptime(last.rpartition("-")[0], _ID_TIME).replace(tzinfo=UTC)
-        now = max(now, started + timedelta(milliseconds=1))
-    return f"{now.strftime(_ID_TIME)[:-3]}-{uuid.uuid4().hex[:4]}"
+    others = [*store.run_studies(), *(shard.run for shard in all_shards(store.folder))]
+    times = [datetime.now(UTC).strftime(_ID_TIME)[:-3], *map(time_after, sorted(others)[-1:])]
+    return f"{max(times)}-{uuid.uuid4().hex[:4]}"
+
+
+def time_after(run: str) -> str:
+    """The start of an id that sorts just after this one."""
+    started = datetime.strptime(run.rpartition("-")[0], _ID_TIME)
+    return (started + timedelta(milliseconds=1)).strftime(_ID_TIME)[:-3]
 
 
 class RunWriter:
@@ -45,7 +50,7 @@ class RunWriter:
         run = record["run"]
         owned = grid.select(GRID.names()).with_columns(pl.col("computed_by").fill_null(run))
         store.folder.write(grid_file(run), owned)
-        store.save_record(self.record)
+        self._save_record()
 
     def add(self, rows: Sequence[int], outcomes: Sequence[Mapping[str, Any]]) -> None:
         """Take the outcomes of these rows of the grid, and write if it is time to."""
@@ -61,11 +66,20 @@ class RunWriter:
         """Write what is left, and end the run in this state."""
         self._flush()
         self.record |= {"state": state, "finished": datetime.now(UTC)}
-        self._store.save_record(self.record)
-        publish(self._store, self.record["study"])
+        self._save_record()
+        self._publish()
         if state == "finished":
-            self._store.steadily(self._store.history.compact)
+            self._store.steadily(self._compact)
             self._store.steadily(lambda: update_index(self._store))
+
+    def _save_record(self) -> None:
+        self._store.save_record(self.record)
+
+    def _publish(self) -> None:
+        publish(self._store, self.record["study"])
+
+    def _compact(self) -> None:
+        self._store.history.compact()
 
     def _flush(self) -> None:
         if not self._waiting:
@@ -82,6 +96,25 @@ class RunWriter:
     def _publish_now_and_then(self) -> None:
         start = time.monotonic()
         if start >= self._publish_at:
-            self._store.save_record(self.record)
-            publish(self._store, self.record["study"])
+            self._save_record()
+            self._publish()
             self._publish_at = start + (time.monotonic() - start) / _PUBLISH_SHARE
+
+
+class ShardWriter(RunWriter):
+    """A shard's work must not grow with the study's, so it leaves the views and others' parts."""
+
+    def __init__(
+        self, store: Store, record: dict[str, Any], grid: pl.DataFrame, shard: Shard
+    ) -> None:
+        self._shard = shard
+        super().__init__(store, record, grid)
+
+    def _save_record(self) -> None:
+        self._store.save_record(self.record, self._shard)
+
+    def _publish(self) -> None:
+        pass
+
+    def _compact(self) -> None:
+        self._store.history.compact(self._shard.run)

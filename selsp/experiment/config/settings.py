@@ -1,5 +1,6 @@
 """A study's config, resolved and checked."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -14,6 +15,8 @@ Seed = Annotated[int, Field(ge=0, lt=2**63)]
 Text = Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
 Entries = dict[str, dict[str, Any]]
 """Generators or methods by name, each with its `_target_` and parameters."""
+
+_MOST_SHARDS = 100_000
 
 
 class Engine(Model):
@@ -56,6 +59,7 @@ class Settings(Model):
     store: Text
     seed: Seed | Annotated[tuple[Seed, ...], Field(min_length=1)]
     only: Annotated[tuple[Text, ...] | Text, Field(union_mode="left_to_right")] = ()
+    shard: str | None = None
     recompute: bool
     report: bool
     verbose: bool
@@ -76,6 +80,17 @@ class Settings(Model):
             raise ValueError(
                 f"seed is {seeds!r:.60}, but should be a whole number from 0, or a list of them"
             ) from None
+
+    @field_validator("shard", mode="before")
+    @classmethod
+    def _one_of_several(cls, shard: Any) -> Any:
+        found = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", str(shard))
+        if shard is not None and not (found and int(found[1]) < int(found[2]) <= _MOST_SHARDS):
+            raise ValueError(
+                f"shard is {shard!r:.60}, but should be K/N, where N is the number of shards (at "
+                f"most {_MOST_SHARDS:,}) and K counts from 0 to N - 1, as in shard=0/4"
+            )
+        return shard
 
     @property
     def seeds(self) -> list[int]:
