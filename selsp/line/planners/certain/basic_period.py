@@ -114,13 +114,19 @@ def haessler_periods(rates: Rates) -> Periods:
 def repair(rates: Rates, multipliers: Ints, halve: bool, step: float | None = None) -> Fitted:
     """Stretch the period until every bucket fits, and halve multipliers while that pays.
 
-    Without `halve`, they are halved only while no period is long enough.
+    Without `halve`, they are halved only while no period is long enough. The published procedure
+    stops at the first halving that does not pay. We go on while the plan costs more than the
+    common cycle, since on many products it could otherwise stop at 40 times a later plan's cost.
+
+    The thesis accepts any assignment of items to periods that fits (24), and gives no rule to find
+    one. So both rules of `fill_buckets` are tried.
     """
+    common = fit_periods(rates, every_period(rates), step).cost
     best = trial = fit_periods(rates, multipliers, step)
     while (halve or math.isinf(best.cost)) and trial.periods.multipliers.max() > 1:
         halved = _cheapest_halving(rates, trial.periods.multipliers)
         trial = fit_periods(rates, halved, step)
-        if best.cost <= trial.cost < math.inf:
+        if best.cost <= min(trial.cost, common) and trial.cost < math.inf:
             break
         best = min(best, trial, key=lambda fitted: fitted.cost)
     return best

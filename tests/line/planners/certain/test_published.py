@@ -10,7 +10,7 @@ import yaml
 from selsp.line.cycles.exact import Cycle, score_exactly
 from selsp.line.cycles.items import Items
 from selsp.line.cycles.periods import period_cost
-from selsp.line.instances.certain import published_plant
+from selsp.line.instances.certain import published_plant, random_instances
 from selsp.line.planners.certain.annealing import annealing
 from selsp.line.planners.certain.basic_period import bomberger, common_cycle, haessler, segerstedt
 from selsp.line.planners.certain.brander import changeover_skips
@@ -41,6 +41,11 @@ def test_the_halved_solution_that_the_thesis_rejects_can_be_run_at_its_best_peri
 def test_the_stretched_solution_costs_exactly_what_the_thesis_says():
     plan = haessler(THREE_ITEMS, halve=False, period_step=0.01)
     assert checked_cost(THREE_ITEMS, plan) == pytest.approx(121.25, abs=0.005)
+
+
+def test_haessler_never_stops_at_a_plan_dearer_than_the_common_cycle():
+    for instance in random_instances(products=[10, 20], setups=["independent"]):
+        assert haessler(instance.plant).cost <= common_cycle(instance.plant).cost * (1 + 1e-9)
 
 
 def test_segerstedt_finds_the_three_items_best_powers_of_two():
