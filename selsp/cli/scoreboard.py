@@ -1,5 +1,6 @@
 """`selsp scoreboard`"""
 
+from os.path import relpath
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +11,7 @@ from selsp.cli.output import Format, messages, print_frame
 from selsp.cli.pages import require_file, write_page
 from selsp.core.errors import InputError
 
-_PAGE = "reports/scoreboard.md"
+_PAGE, _FIGURES = "reports/scoreboard.md", "scoreboard.csv"
 
 
 def command(
@@ -19,6 +20,10 @@ def command(
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help=f"The Markdown page; else {_PAGE} in the store."),
+    ] = None,
+    figures: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write every figure beside ours, as CSV."),
     ] = None,
     stored: Annotated[
         bool, typer.Option("--stored", help="Run no study: use the latest stored runs.")
@@ -33,14 +38,19 @@ def command(
     Overrides such as `engine.workers=8` apply to each of them.
     """
     from selsp.scoreboard.scores import score_published, scoreboard_page
+    from selsp.scoreboard.text import figure_table
     from selsp.scoreboard.verdicts import verdict_counts
     from selsp.store.store import Store
+    from selsp.tables.sheets.csv_out import csv_text
 
-    _check(overrides or [], stored, out)
+    _check(overrides or [], stored, out, figures)
     failed = 0 if stored else _run_studies(with_store(overrides, store))
     opened = Store(store)
     scores = score_published(opened)
-    place = write_page(scoreboard_page(scores), out, opened, _PAGE)
+    link = Path(relpath(figures, out.parent)).as_posix() if figures and out else None
+    place = write_page(scoreboard_page(scores, link), out, opened, _PAGE)
+    if figures:
+        write_page(csv_text(figure_table(scores)), figures, opened, _FIGURES)
     print_frame(verdict_counts(scores) if format == "table" else scores, format)
     messages.print(f"\nScoreboard: {place}")
     if failed:
@@ -48,7 +58,7 @@ def command(
         raise typer.Exit(1)
 
 
-def _check(overrides: list[str], stored: bool, out: Path | None) -> None:
+def _check(overrides: list[str], stored: bool, out: Path | None, figures: Path | None) -> None:
     if stored and overrides:
         raise InputError(f"--stored runs no study, so leave out {overrides[0]}.")
     keys = {text.partition("=")[0].lstrip("+~") for text in overrides}
@@ -60,6 +70,9 @@ def _check(overrides: list[str], stored: bool, out: Path | None) -> None:
             "`selsp run study=NAME` and then `selsp scoreboard --stored`."
         )
     require_file(out, _PAGE)
+    require_file(figures, _FIGURES)
+    if out and figures and out.resolve() == figures.resolve():
+        raise InputError("--out and --figures name the same file. Give each its own.")
 
 
 def _run_studies(overrides: list[str]) -> int:

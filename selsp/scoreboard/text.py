@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from typing import Any
+from urllib.parse import quote
 
 import polars as pl
 
@@ -22,27 +23,38 @@ _RULES = f"""\
 A *check* is a table or a group of findings in a paper. It is reproduced *in full* if every figure
 in it is, and *in part* if some are.
 
-- A number is reproduced if ours lies within the check's tolerance. No tolerance reaches further
-  than half of the published number, so zero or the opposite sign never passes.
-- A finding is reproduced if it holds for our results too, in the same direction. Two figures within
-  {TIE:.1%} of each other are a tie, which counts neither as a win nor as a loss.
+- A number is reproduced if ours lies within the check's tolerance. No tolerance exceeds half of
+  the published number, so zero or the opposite sign never passes.
+- A finding is reproduced if it holds for our results too. Two figures within {TIE:.1%} of each
+  other are a tie, which is neither a win nor a loss.
 - A claim *cannot be checked* if its data are not published, or if testing it needs a threshold of
-  our own.
-
-`selsp scoreboard` writes this page from each study's latest run, and lists every figure that is not
-reproduced. With `--format csv` it prints the reproduced figures too."""
-_MOST_OPEN_ROWS = 12
-_OUTCOMES = {HOLDS: "true", TIED: "a tie", FAILS: "false", None: ""}
+  our own."""
+_OUTCOMES = {HOLDS: "true", TIED: "a tie", FAILS: "false"}
+_FIGURES = ("paper", "table", "what", "figure", "published", "ours", "tolerance", "verdict")
 
 
-def scoreboard_page(scores: pl.DataFrame) -> str:
-    """The page for a table from `score_published`."""
+def scoreboard_page(scores: pl.DataFrame, figures: str | None = None) -> str:
+    """The page for a table from `score_published`. It links to the file `figures`, if given."""
     counts = verdict_counts(scores)
     summary = table(counts.columns, counts.rows(), counts.width - 1)
-    blocks = ["# Scoreboard", _headline(counts.row(-1, named=True)), summary, _RULES]
+    lister = f"[The table of figures]({quote(figures)})" if figures else "With `--format csv` it"
+    source = f"`selsp scoreboard` writes this page. {lister} sets every figure beside ours."
+    blocks = ["# Scoreboard", _headline(counts.row(-1, named=True)), summary, _RULES, source]
     for paper in scores.partition_by("paper"):
         blocks += _paper_blocks(paper)
     return "\n\n".join(blocks) + "\n"
+
+
+def figure_table(scores: pl.DataFrame) -> pl.DataFrame:
+    """A row a figure, without the reasons that the page gives. A finding is in words."""
+
+    def written(name: str) -> pl.Expr:
+        words = pl.col(name).replace_strict(_OUTCOMES, default=None)
+        return pl.when("is_finding").then(words).otherwise(pl.col(name).round_sig_figs(7))
+
+    return scores.with_columns(published=written("published"), ours=written("ours")).select(
+        _FIGURES
+    )
 
 
 def _headline(total: dict[str, Any]) -> str:
@@ -54,66 +66,49 @@ def _headline(total: dict[str, Any]) -> str:
 
 
 def _paper_blocks(paper: pl.DataFrame) -> Iterator[str]:
-    name, checks = paper["paper"][0], paper.partition_by(CHECK)
+    name = paper["paper"][0]
     yield f"## {plain(name)}"
     titles = (source.removeprefix(name).strip(", ") for source in paper["source"])
     yield from (f"{plain(title)}." for title in dict.fromkeys(titles) if title)
-    header = ("where", "what", "verdict", "reproduced", "tolerance")
-    yield table(header, map(_check_row, checks), 2)
-    for check in checks:
-        if check["check_verdict"][0] != IN_FULL or check["partial"][0]:
-            yield from _shortfall_blocks(check)
+    lacking = paper.filter(pl.col("ours").is_not_null()).select("study", "partial").drop_nulls()
+    for study, lacks in lacking.unique(maintain_order=True).iter_rows():
+        yield plain(f"Some checks rest on a partial run of {study}: {lacks}.")
+    explained: dict[str, str] = {}
+    yield "\n".join(_check_line(check, explained) for check in paper.partition_by(CHECK))
 
 
-def _check_row(check: pl.DataFrame) -> tuple[str, ...]:
-    first = check.row(0, named=True)
-    opening = first["table"], first["what"], first["check_verdict"]
-    if first["check_verdict"] == UNCHECKED:
-        return *opening, "", ""
-    tally = f"{(check['verdict'] == REPRODUCED).sum()} of {len(check)}"
-    return *opening, tally, first["tolerance"] or ""
+def _check_line(check: pl.DataFrame, explained: dict[str, str]) -> str:
+    """`explained` maps each reason already given to the table that it was given for."""
+    first, missed = check.row(0, named=True), check.filter(pl.col("verdict") != REPRODUCED)
+    verdict = first["check_verdict"]
+    tally = f" ({len(check) - len(missed)} of {len(check)})" if verdict == IN_PART else ""
+    notes = " ".join(_reasons(missed))
+    if notes in explained:
+        notes = f"The cause is as for {explained[notes]}."
+    elif notes:
+        explained[notes] = first["table"]
+    opening = plain(f"{first['table']}: {first['what']}.")
+    shortfall = plain(f"{_furthest(missed)} {notes}")
+    return f"- {opening} **{verdict.capitalize()}**{tally}. {shortfall}".rstrip()
 
 
-def _shortfall_blocks(check: pl.DataFrame) -> Iterator[str]:
-    """Why a check falls short, and the figures that do. A long table of them is folded."""
-    title = plain(f"{check['table'][0]}: {check['what'][0]}")
-    yield f"**{title}.** {plain(' '.join(_notes(check)))}"
-    if not check["ours"].count():
-        return
-    missed = check.filter(pl.col("verdict") != REPRODUCED)
-    columns = 3 if missed["is_finding"].all() else 4
-    header = ("figure", "published", "ours", "difference")[:columns]
-    rows = [_row(score)[:columns] for score in missed.iter_rows(named=True)]
-    shown = table(header, rows, columns - 1)
-    if len(rows) > _MOST_OPEN_ROWS:
-        yield from (f"<details><summary>{len(rows)} figures</summary>", shown, "</details>")
-    elif rows:
-        yield shown
-
-
-def _notes(check: pl.DataFrame) -> Iterator[str]:
-    if check["ours"].count() and (lacks := check["partial"][0]):
-        yield f"This rests on a partial run of {check['study'][0]}: {lacks}."
-    reasons = check.filter(pl.col("verdict") != REPRODUCED).select("verdict", "why")
-    for verdict, why in reasons.unique(maintain_order=True).iter_rows():
+def _reasons(missed: pl.DataFrame) -> Iterator[str]:
+    reasons = missed.select("verdict", "check_verdict", "why").unique(maintain_order=True)
+    for verdict, check_verdict, why in reasons.iter_rows():
         if verdict == DIFFERS:
             yield why or "The cause of the difference is not known."
         else:
-            yield why if check["check_verdict"][0] == UNCHECKED else f"Not all is checked: {why}"
+            yield why if check_verdict == UNCHECKED else f"Not all is checked: {why}"
 
 
-def _row(score: dict[str, Any]) -> tuple[str, ...]:
-    label, published, ours = score["figure"], score["published"], score["ours"]
-    if score["is_finding"]:
-        return label, _OUTCOMES[published], _OUTCOMES.get(ours, str(ours)), ""
-    if ours is None:
-        return label, digits(published, 8), "", ""
-    difference = _difference(published, ours, score["tolerance"].endswith("%"))
-    return label, digits(published, 8), digits(ours, 5), difference
-
-
-def _difference(published: float, ours: float, is_relative: bool) -> str:
-    if is_relative and published:
-        return f"{round((ours - published) / abs(published), 4) + 0.0:+.2%}"
-    difference = round(ours - published, 9)
-    return ("+" if difference > 0 else "") + digits(difference, 2)
+def _furthest(missed: pl.DataFrame) -> str:
+    """The number that misses by the largest factor, if any number misses."""
+    numbers = missed.filter(~pl.col("is_finding"), verdict=DIFFERS)
+    if numbers.is_empty():
+        return ""
+    ours, published = pl.col("ours"), pl.col("published")
+    share = (ours - published).abs() / pl.max_horizontal(ours.abs(), published.abs())
+    row = numbers.sort(share, ours.abs(), descending=True).row(0, named=True)
+    return (
+        f"For {row['figure']} we get {digits(row['ours'], 5)}, not {digits(row['published'], 6)}."
+    )

@@ -10,6 +10,7 @@ from selsp.experiment.config.catalogue import Catalogue
 from selsp.scoreboard import published
 from selsp.scoreboard.published import Tolerance, read_papers
 from selsp.scoreboard.scores import score_published, scoreboard_page, scoreboard_studies
+from selsp.scoreboard.text import figure_table
 from selsp.scoreboard.verdicts import verdict_counts
 from selsp.store.store import Store
 from tests.made_up import cell, store_run
@@ -56,11 +57,23 @@ def test_the_three_verdicts(store, publish):
     ]
     page = scoreboard_page(scores)
     assert "| A \\| B (2000) | 2 | 0 | 1 | 0 | 1 |" in page
-    assert "| Table 1 | Costs | in part | 1 of 3 | 2% |" in page
-    assert "**Table 1: Costs.** Rounding. Not all is checked: Our results do not" in page
-    assert "| far | 100 | 97.9 | -2.10% |\n| absent | 100 |" in page
-    assert "**2: Times.** Other hardware." in page
+    assert (
+        "- Table 1: Costs. **In part** (1 of 3). For far we get 97.9, not 100. Rounding. "
+        "Not all is checked: Our results do not give this figure.\n"
+        "- 2: Times. **Cannot be checked**. Other hardware.\n"
+    ) in page
     assert "near" not in page
+
+
+def test_the_page_names_the_furthest_miss_and_gives_a_shared_cause_once(store, publish):
+    check = COSTS | {"figures": {"far": 100, "near": 80}}
+    publish(check, check | {"table": "Table 2"})
+    page = scoreboard_page(score_published(store_run(store, CELLS).store))
+    assert page.endswith(
+        "- Table 1: Costs. **Not reproduced**. For near we get 102, not 80. Rounding.\n"
+        "- Table 2: Costs. **Not reproduced**. For near we get 102, not 80. "
+        "The cause is as for Table 1.\n"
+    )
 
 
 def test_the_headline_counts_checks_by_paper_whatever_their_length(store, publish):
@@ -86,16 +99,15 @@ def test_a_negligible_lead_is_neither_a_win_nor_a_loss(store, publish, rival, ou
     scores = score_published(store_run(store, CELLS).store)
     assert scores["ours"].to_list() == [outcome, outcome]
     assert (scores["verdict"] == "reproduced").to_list() == [outcome == 1, outcome == 0]
-    assert ("| near | true | a tie |" in scoreboard_page(scores)) == (outcome == 0.5)
+    assert (figure_table(scores)["ours"][0] == "a tie") == (outcome == 0.5)
 
 
 def test_a_threshold_of_our_own_shows_the_figures_and_gives_no_verdict(store, publish):
     publish(COSTS | {"own_threshold": "We chose 2%.", "figures": {"near": 100, "far": 100}})
     scores = score_published(store_run(store, CELLS).store)
     assert {*scores["verdict"], *scores["check_verdict"]} == {"cannot be checked"}
-    page = scoreboard_page(scores)
-    assert "We chose 2%." in page
-    assert "| near | 100 | 102 |" in page
+    assert "We chose 2%." in scoreboard_page(scores)
+    assert scores["ours"].to_list() == [102, 97.9]
 
 
 def test_findings_hold_or_not_whatever_the_tolerance(store, publish):
@@ -104,7 +116,7 @@ def test_findings_hold_or_not_whatever_the_tolerance(store, publish):
     publish(COSTS | {"sql": sql, "figures": figures, "tolerance": {"absolute": 5}})
     scores = score_published(store_run(store, CELLS).store)
     assert scores["verdict"].to_list() == ["reproduced", "differs"]
-    assert "| far | true | false |" in scoreboard_page(scores)
+    assert figure_table(scores).select("published", "ours").row(1) == ("true", "false")
 
 
 def test_a_function_gets_its_study(store, publish):
@@ -185,7 +197,22 @@ def test_the_command_runs_the_studies_unless_told_not_to(store, tmp_path, publis
     assert "a partial run of elsp_published" in (store / "reports" / "scoreboard.md").read_text()
 
 
-@pytest.mark.parametrize("arguments", [["study=demo"], ["store=x"], ["--stored", "seed=1"]])
+def test_the_page_links_to_a_table_of_every_figure(store, tmp_path, publish, cli):
+    publish(COSTS)
+    store_run(store, CELLS)
+    page, figures = tmp_path / "page.md", tmp_path / "data" / "all figures.csv"
+    cli("scoreboard", "--stored", "--store", store, "--out", page, "--figures", figures)
+    assert "(data/all%20figures.csv)" in page.read_text()
+    assert figures.read_text().splitlines()[1:3] == [
+        "A | B (2000),Table 1,Costs,near,100.0,102.0,2%,reproduced",
+        "A | B (2000),Table 1,Costs,far,100.0,97.9,2%,differs",
+    ]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [["study=demo"], ["store=x"], ["--stored", "seed=1"], ["--out", "x", "--figures", "x"]],
+)
 def test_the_command_refuses_overrides_that_cannot_apply(store, cli, arguments):
     assert cli("scoreboard", "--store", store, *arguments, code=2)[1].startswith("Error:")
     assert not store.exists()
