@@ -32,6 +32,7 @@ class LotSystem:
         self._setup_after = np.roll(before_each_run(items.times, sequence), -1)
         following = np.roll(np.arange(len(sequence)), -1)
         self._cover = _time_until(next_of_same(sequence))
+        self._cover_transposed = self._cover.T
         making = sparse.diags_array(items.load[sequence]) @ self._cover
         between = making if items.as_made else making[following]
         self._gaps = splu(sparse.csc_array(_time_until(following) - between))
@@ -81,7 +82,7 @@ class LotSystem:
     def _cost_and_slope(self, idle: Floats) -> tuple[float, Floats]:
         cover, length = self.cover_times(idle), self.cycle_length(idle)
         cost = float(self._setup_cost + self._holding @ cover**2) / length
-        by_gap = self._gaps.solve((2 * self._holding * cover) @ self._cover, trans="T")
+        by_gap = self._gaps.solve(self._cover_transposed @ (2 * self._holding * cover), trans="T")
         return cost, (by_gap - cost / self._items.spare) / length
 
 

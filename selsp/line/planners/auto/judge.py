@@ -20,6 +20,7 @@ INTERVALS = (1 / 4, 8)
 _MOST_VISITS = 6
 """A product and typical cycle, skipped ones included. More would make a plan slow to score."""
 _CV_HEADROOM = 0.97
+_HEAT, _FEWEST_HEAT_CYCLES, _PROMISING = 0.1, 250, 1.02
 _WORTHWHILE = 0.998
 """A smaller gain is mostly sampling error."""
 
@@ -76,9 +77,24 @@ class Judge:
 
     def best(self, leader: Verdict, designs: Iterable[Design]) -> Verdict:
         """The best of the designs, if it clearly beats the leader."""
-        found = (self.verdict(design.programme()) for design in designs if self._is_new(design))
+        programmes = [design.programme() for design in designs if self._is_new(design)]
+        found = map(self.verdict, self._promising(leader, programmes))
         best = min(filter(None, found), key=lambda verdict: verdict.merit, default=leader)
         return best if best.clearly_beats(leader) else leader
+
+    def _promising(self, leader: Verdict, programmes: list[Programme]) -> list[Programme]:
+        """Those that a short heat does not show to be clearly dearer than one within the limits."""
+        start, end, cycle = self.stretch.window
+        share = max(_HEAT, _FEWEST_HEAT_CYCLES * cycle / (end - start))
+        if leader.excess or len(programmes) < 2 or share > 1 / 3:
+            return programmes
+        heat = self.shortened(share)
+        verdicts = list(map(heat.verdict, programmes))
+        costs = [heat.weigh(leader.programme).cost]
+        if self.max_cv is None and leader.programme.line.plant.storage is None:
+            costs += [verdict.cost for verdict in verdicts if verdict]
+        pairs = zip(programmes, verdicts, strict=True)
+        return [each for each, seen in pairs if seen and seen.cost <= _PROMISING * min(costs)]
 
     def _is_new(self, design: Design) -> bool:
         waits = (design.waits / design.line.typical_cycle).round(9)

@@ -51,7 +51,7 @@ _PASSES = 8
 _HEAT = 0.1
 _REACH = 1.2
 _UNTUNED_REACH = 1.03
-_CLOSE = 1.1
+_CLOSE, _CLOSE_TO_VERIFIED = 1.1, 1.02
 _PLAY_OFF = Evaluation(replications=8)
 
 
@@ -93,11 +93,9 @@ def auto(
     if max_cycle_cv is None and len(line) <= RACED_UP_TO:
         tried += _dispatched(line, judge, _best([verdict for verdict, _ in tried]), streams, effort)
     _require_within_limits(_best([verdict for verdict, _ in tried]), plant, max_cycle_cv)
-    finalists = [
-        plan.replace(figures={"race_gain": 1 - verdict.cost / winner.cost if winner.cost else 0.0})
-        for verdict, plan in _finalists(tried, winner)
-    ]
-    return _play_off(plant, finalists, streams)
+    verdict, plan = _play_off(plant, _finalists(tried, winner), streams)
+    gain = 1 - verdict.cost / winner.cost if winner.cost else 0.0
+    return plan.replace(figures={"race_gain": gain, "service_error": plan.figures["service_error"]})
 
 
 def _dispatched(
@@ -128,18 +126,29 @@ def _finalists(tried: list[tuple[Verdict, Plan]], winner: Verdict) -> list[tuple
     return [ranked[place] for place in sorted(places) if ranked[place][0].merit <= limit]
 
 
-def _play_off(plant: Plant, finalists: list[Plan], streams: Streams) -> Plan:
-    plans = []
-    for plan in announced("verifying service", finalists):
+def _play_off(
+    plant: Plant, finalists: list[tuple[Verdict, Plan]], streams: Streams
+) -> tuple[Verdict, Plan]:
+    """Verify the finalists, best first, and compare them on fresh demand.
+
+    One is left out if even its verdict, which may flatter, is clearly dearer than a verified plan.
+    """
+    fresh, least, best, refusal = streams.child("play-off"), math.inf, None, None
+    for verdict, plan in announced("verifying service", finalists):
+        if verdict.cost > _CLOSE_TO_VERIFIED * least:
+            break
         try:
-            plans.append(verify_service(plant, plan, streams))
-        except InfeasibleError:
-            if not plans and plan is finalists[-1]:
-                raise
-    if len(plans) == 1:
-        return plans[0]
-    fresh = streams.child("play-off")
-    return min(plans, key=lambda plan: evaluate(plant, plan, fresh, _PLAY_OFF).cost)
+            verified = verify_service(plant, plan, streams)
+        except InfeasibleError as error:
+            refusal = error
+            continue
+        cost = evaluate(plant, verified, fresh, _PLAY_OFF).cost if len(finalists) > 1 else 0.0
+        if cost < least:
+            least, best = cost, (verdict, verified)
+    if best is None:
+        assert refusal is not None
+        raise refusal
+    return best
 
 
 def _race(line: Line, judge: Judge, streams: Streams, effort: float) -> list[tuple[Verdict, Plan]]:

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, PositiveInt
 
 from selsp.core.model import Positive
-from selsp.core.timeline import Floats, Ints
+from selsp.core.timeline import Ints
 from selsp.line.cycles.items import Rates
 from selsp.line.cycles.periods import (
     MAX_MULTIPLIER,
@@ -51,13 +51,15 @@ def anneal(
     """The cheapest state met. `cost` is called once a state, and is infinite if infeasible."""
     cost_of = cache(cost)
     best = current = start
+    least = present = cost_of(start)
     for level in range(cooling.plateaus):
         temperature = cooling.temperature * cooling.factor**level
-        for allowance in temperature * draws.standard_exponential(cooling.plateau):
+        for allowance in (temperature * draws.standard_exponential(cooling.plateau)).tolist():
             candidate = neighbour(current, draws)
-            if cost_of(candidate) <= cost_of(current) + allowance:
-                current = candidate
-                best = min(best, current, key=cost_of)
+            if (found := cost_of(candidate)) <= present + allowance:
+                current, present = candidate, found
+                if found < least:
+                    best, least = candidate, found
     return best
 
 
@@ -87,13 +89,15 @@ class Neighbourhood:
         self, multipliers: Multipliers, period: float, draws: np.random.Generator
     ) -> Multipliers:
         """Equation 11: double or halve one, between 1 and the bound of Khouja et al."""
-        current = np.array(multipliers)
         # Doubling from below the bound rounds the bound up to a power of two.
-        may_double = current < np.minimum(self._longest_cycles / period, MAX_MULTIPLIER)
-        moves = np.concatenate([current > 1, may_double]).nonzero()[0]
-        if not moves.size:
+        limits = enumerate(zip(multipliers, self._longest_cycles, strict=True))
+        moves = [(False, item) for item, count in enumerate(multipliers) if count > 1]
+        moves += [
+            (True, i) for i, (k, cycle) in limits if k < cycle / period and k < MAX_MULTIPLIER
+        ]
+        if not moves:
             return multipliers
-        doubles, item = divmod(int(moves[int(draws.random() * moves.size)]), len(multipliers))
+        doubles, item = moves[int(draws.random() * len(moves))]
         changed = multipliers[item] * 2 if doubles else multipliers[item] // 2
         return (*multipliers[:item], changed, *multipliers[item + 1 :])
 
@@ -103,8 +107,8 @@ class Neighbourhood:
         return best_period(self.rates, every_period(self.rates))
 
     @cached_property
-    def _longest_cycles(self) -> Floats:
-        return 5 * float(self.rates.load.sum()) * economic_cycles(self.rates)
+    def _longest_cycles(self) -> list[float]:
+        return list((5 * float(self.rates.load.sum()) * economic_cycles(self.rates)).tolist())
 
 
 def initial_solution(rates: Rates, first_fit: bool = False) -> Fitted:

@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from selsp.core.jit import kernel
+from selsp.core.jit import hot
 from selsp.core.timeline import Floats
 from selsp.line.simulation.programme import Programme
 from selsp.stochastic.distributions import excess
 
 MAX_SWEEPS = 1_000
 _TOLERANCE = 1e-4
+_MOST_STEPS, _CLOSE = 60, 1e-7
 
 
 class Moments(NamedTuple):
@@ -79,7 +80,7 @@ def _sum(*parts: Moments) -> Moments:
     return Moments(*np.sum(parts, axis=0))
 
 
-@kernel
+@hot
 def iterate_waits(
     work: Floats, work_variance: Floats, intervals: Floats, waits: Floats, wait_variance: Floats
 ) -> bool:
@@ -96,7 +97,7 @@ def iterate_waits(
     return False
 
 
-@kernel
+@hot
 def _set_levels(
     first: Floats,
     first_variance: Floats,
@@ -118,24 +119,31 @@ def _set_levels(
         stock[order] = level + (backlogs - begin[0] - end[0]) / 2
 
 
-@kernel
+@hot
 def _level(
     begin: tuple[float, float], end: tuple[float, float], target: float, by_cycle: bool
 ) -> float:
-    """The level that gives the fill rate (7), or else the cycle service, by bisection."""
-    low, high = 0.0, end[0] + math.sqrt(end[1])
-    while _shortage(begin, end, high, by_cycle) > 1 - target:
-        low, high = high, 2 * high
-    for _ in range(24):
-        middle = (low + high) / 2
-        if _shortage(begin, end, middle, by_cycle) > 1 - target:
-            low = middle
-        else:
-            high = middle
+    """The level that gives the fill rate (7), or else the cycle service.
+
+    The logarithm of the shortage is nearly straight, so secants find it. Halving takes over where
+    a secant leaves the range in which the level is known to lie.
+    """
+    low, high, level = 0.0, np.inf, end[0] + math.sqrt(end[1])
+    last, last_miss = end[0], math.log(0.5 / (1 - target))  # A guess, for the first secant.
+    for _ in range(_MOST_STEPS):
+        miss = np.log(max(_shortage(begin, end, level, by_cycle), 0.0) / (1 - target))
+        if abs(miss) < _CLOSE:
+            return level
+        low, high = (level, high) if miss > 0 else (low, level)
+        if high - low < _CLOSE * low:
+            break
+        last, last_miss, level = level, miss, level - miss * (level - last) / (miss - last_miss)
+        if not low < level < min(high, 2 * last):
+            level = min((low + high) / 2, 2 * last)
     return high
 
 
-@kernel
+@hot
 def _shortage(
     begin: tuple[float, float], end: tuple[float, float], level: float, by_cycle: bool
 ) -> float:

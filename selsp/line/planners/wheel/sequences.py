@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from selsp.core.jit import hot, inlined, kernel
+from selsp.core.jit import hot
 from selsp.core.timeline import Floats, Ints
 from selsp.line.cycles.timetable import balance_runs, link_runs
 from selsp.line.planners.groups import Groups
@@ -19,6 +19,8 @@ _GOLDEN = (5**0.5 - 1) / 2
 _REPEAT = 1e3
 """Added to the deviation for a group that follows itself with no changeover: no new run."""
 _GROUP = record_type(whole="frequency", real="inner_setups utilisation weight", flags="keeps_apart")
+_KNOWN, _KNOWN_BITS = record_type(whole="hash", real="deviation"), 15
+_MIX = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Sequencing(NamedTuple):
@@ -44,6 +46,8 @@ class Spacing(NamedTuple):
     shares: Floats
     durations: Floats
     ends: Floats
+    known: Records
+    """Deviations by a hash of their sequence, since descents often meet the same sequences."""
 
 
 @lru_cache(maxsize=512)
@@ -58,7 +62,9 @@ def candidate_sequences(
     # No sequence deviates by more, so every looser bound poses the same problem.
     loosest = (spacing.groups["weight"] * (spacing.groups["frequency"] - 1)).max()
     for bound in np.arange(0, min(loosest, 1) + settings.step, settings.step):
-        _search(spacing, sequence, bound, _perturbations(rng, len(sequence), settings))
+        _search(
+            spacing, sequence, sequence.copy(), bound, _perturbations(rng, len(sequence), settings)
+        )
         if deviation(spacing, sequence) < _REPEAT:
             found.append(min(rotations(tuple(sequence.tolist()))))
     return list(dict.fromkeys(found))
@@ -88,8 +94,9 @@ def spacing_of(groups: Groups, frequencies: tuple[int, ...]) -> Spacing:
     )
     runs = sum(count for count in frequencies if count > 1)
     repeated, following, upcoming = (np.empty(size, np.int64) for size in (runs, runs, len(groups)))
+    known = records(_KNOWN, 2**_KNOWN_BITS)
     spare, times = 1 - groups.utilisations.sum(), np.empty((4, runs))
-    return Spacing(groups.changeovers, table, spare, repeated, following, upcoming, *times)
+    return Spacing(groups.changeovers, table, spare, repeated, following, upcoming, *times, known)
 
 
 def _perturbations(rng: np.random.Generator, runs: int, settings: Sequencing) -> Ints:
@@ -103,6 +110,12 @@ def _perturbations(rng: np.random.Generator, runs: int, settings: Sequencing) ->
 @hot
 def deviation(spacing: Spacing, sequence: Ints) -> float:
     """Delta: the largest weighted relative distance of a gap between runs from the even gap."""
+    code = _MIX
+    for run in range(len(sequence)):
+        code = (code + np.uint64(sequence[run])) * _MIX
+    known = spacing.known[code >> np.uint64(64 - _KNOWN_BITS)]
+    if known.hash == np.int64(code):
+        return float(known.deviation)
     cycle, repeats = _gather_repeated_runs(spacing, sequence)
     following, durations, ends = spacing.following, spacing.durations, spacing.ends
     link_runs(spacing.repeated, following, spacing.upcoming)
@@ -113,10 +126,11 @@ def deviation(spacing: Spacing, sequence: Ints) -> float:
         gap = ends[later] - durations[later] - ends[run] + (later < run) * cycle
         even = cycle * (1 - group.utilisation) / group.frequency
         worst = max(worst, group.weight * abs(gap - even) / max(even - group.inner_setups, 1e-300))
-    return worst + _REPEAT * repeats
+    known.hash, known.deviation = np.int64(code), worst + _REPEAT * repeats
+    return float(known.deviation)
 
 
-@inlined
+@hot
 def _gather_repeated_runs(spacing: Spacing, sequence: Ints) -> tuple[float, int]:
     """List the runs of groups that repeat. All others take a known time, so they count as gaps.
 
@@ -141,10 +155,10 @@ def _gather_repeated_runs(spacing: Spacing, sequence: Ints) -> tuple[float, int]
     return cycle, repeats
 
 
-@kernel
-def _search(spacing: Spacing, best: Ints, bound: float, perturbations: Ints) -> None:
+@hot
+def _search(spacing: Spacing, best: Ints, trial: Ints, bound: float, perturbations: Ints) -> None:
     """Descend from `best`, then from each perturbation of it, and keep the best in place."""
-    merit, trial = _descend(spacing, best, bound), best.copy()
+    merit = _descend(spacing, best, bound)
     for swaps in perturbations:
         _copy(best, trial)
         for pair in swaps:
@@ -166,6 +180,8 @@ def _descend(spacing: Spacing, sequence: Ints, bound: float) -> tuple[float, flo
         setups, chosen = merit[1], (0, 0)
         for first in range(len(sequence)):
             for second in range(first + 1, len(sequence)):
+                if sequence[first] == sequence[second]:
+                    continue
                 changed = setups - _setups_around(changeovers, sequence, first, second)
                 _swap(sequence, first, second)
                 changed += _setups_around(changeovers, sequence, first, second)
@@ -186,7 +202,7 @@ def _is_better(merit: tuple[float, float], other: tuple[float, float]) -> bool:
     return bool(excess < known or (excess == known and merit[1] < other[1] - 1e-9 * abs(other[1])))
 
 
-@inlined
+@hot
 def _setups_around(changeovers: Floats, sequence: Ints, first: int, second: int) -> float:
     """The changeovers into and out of two positions, each counted once."""
     after = second + 1 - len(sequence)  # As an index from the end, or 0.
@@ -199,7 +215,7 @@ def _setups_around(changeovers: Floats, sequence: Ints, first: int, second: int)
     return float(total)
 
 
-@inlined
+@hot
 def _swap(sequence: Ints, first: int, second: int) -> None:
     sequence[first], sequence[second] = sequence[second], sequence[first]
 

@@ -2,32 +2,32 @@
 
 import numpy as np
 
-from selsp.core.jit import kernel
+from selsp.core.jit import hot
 from selsp.core.timeline import Floats
 from selsp.line.planners.certain.time_varying.state import Line, Records
 
 Draws = np.random.Generator
 
 
-@kernel
+@hot
 def below(draws: Draws, count: int) -> int:
     """A whole number from 0 to `count` - 1."""
     return int(draws.random() * count)
 
 
-@kernel
+@hot
 def few(draws: Draws, most: int) -> int:
     """A whole number from 1 to `most`, more often small than large."""
     return min(int((most + 1.0) ** (draws.random() ** 2)), most)
 
 
-@kernel
+@hot
 def small(draws: Draws) -> float:
     """A share between -1 and 1, of any order of size."""
     return (2 * draws.random() - 1) ** 3
 
 
-@kernel
+@hot
 def shift_runs(runs: Records, size: int, length: float, draws: Draws) -> bool:
     """Start some consecutive runs earlier or later; returns whether later."""
     count, shift = few(draws, size), small(draws) * length / size
@@ -37,7 +37,7 @@ def shift_runs(runs: Records, size: int, length: float, draws: Draws) -> bool:
     return shift > 0
 
 
-@kernel
+@hot
 def stretch_cycle(runs: Records, size: int, length: float, draws: Draws) -> float:
     """Scale the whole cycle; returns its new length."""
     factor = 1 + 0.03 * small(draws)
@@ -47,7 +47,7 @@ def stretch_cycle(runs: Records, size: int, length: float, draws: Draws) -> floa
     return length * factor
 
 
-@kernel
+@hot
 def move_run(source: Records, runs: Records, size: int, draws: Draws) -> bool:
     """Give one run a start among its neighbours'; returns whether it leaves its gap after them."""
     reach = few(draws, size // 2)
@@ -67,7 +67,7 @@ def move_run(source: Records, runs: Records, size: int, draws: Draws) -> bool:
     return new < old
 
 
-@kernel
+@hot
 def exchange_runs(source: Records, runs: Records, size: int, draws: Draws) -> bool:
     """Let two runs trade places; returns whether the shorter is now the later."""
     reach = 1 + below(draws, few(draws, size - 1))
@@ -78,7 +78,7 @@ def exchange_runs(source: Records, runs: Records, size: int, draws: Draws) -> bo
     return bool(runs[late]["making"] < runs[early]["making"])
 
 
-@kernel
+@hot
 def swap_stretches(
     source: Records, runs: Records, size: int, priced: Floats, allowance: float, draws: Draws
 ) -> None:
@@ -103,7 +103,7 @@ def swap_stretches(
         runs[new]["start"] += source[other]["start"] - source[middle]["start"]
 
 
-@kernel
+@hot
 def respace(
     runs: Records, size: int, items: Records, line: Line, length: float, draws: Draws
 ) -> int:
@@ -121,7 +121,7 @@ def respace(
     return kept + count
 
 
-@kernel
+@hot
 def add_run(
     runs: Records, size: int, items: Records, line: Line, length: float, draws: Draws
 ) -> int:
@@ -134,7 +134,7 @@ def add_run(
     return size + 1
 
 
-@kernel
+@hot
 def drop_run(runs: Records, size: int, items: Records, draws: Draws) -> int:
     """Remove a run unless it is its item's only one; returns the new size."""
     dropped = below(draws, size)
@@ -145,7 +145,7 @@ def drop_run(runs: Records, size: int, items: Records, draws: Draws) -> int:
     return size - 1
 
 
-@kernel
+@hot
 def _insert(
     runs: Records, size: int, items: Records, item: int, wish: float, cover: float, line: Line
 ) -> None:
@@ -156,7 +156,7 @@ def _insert(
     runs[place]["item"], runs[place]["start"], runs[place]["making"] = item, start, making
 
 
-@kernel
+@hot
 def _best_gap(
     runs: Records, size: int, item: int, wish: float, making: float, stiffness: float, line: Line
 ) -> tuple[int, float]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from selsp.core.jit import kernel
+from selsp.core.jit import hot
 from selsp.core.timeline import Floats
 from selsp.line.cycles.items import Items
 from selsp.line.cycles.timing import LotSystem, Schedule
@@ -70,21 +70,22 @@ def anneal_schedule(items: Items, start: Schedule, search: Search, draws: Draws)
         unit * search.heat * np.geomspace(1, COOLING, max(search.moves // MOVES_A_LEG, 1))
     )
     held = int(search.held * len(temperatures))
-    size = _cool(runs, size, records, line, temperatures, held, draws)
+    size = _cool(runs, runs.copy(), size, records, records.copy(), line, temperatures, held, draws)
     return Schedule(runs["item"][:size].copy(), runs["idle"][:size].copy())
 
 
-@kernel
+@hot
 def _cool(
     runs: Records,
+    trial: Records,
     size: int,
     items: Records,
+    trial_items: Records,
     line: Line,
     temperatures: Floats,
     held: int,
     draws: Draws,
 ) -> int:
-    trial, trial_items = runs.copy(), items.copy()
     for leg, temperature in enumerate(temperatures):
         # No move reaches across the cycle's start, so each leg starts the cycle elsewhere.
         turn = below(draws, size)
@@ -109,7 +110,7 @@ def _cool(
     return size
 
 
-@kernel
+@hot
 def _move(
     source: Records,
     runs: Records,
@@ -144,7 +145,7 @@ def _move(
     return size, add_up(runs, size, items, line, most_idle)
 
 
-@kernel
+@hot
 def _cost(
     runs: Records,
     size: int,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from selsp.core.jit import kernel
+from selsp.core.jit import hot
 from selsp.core.timeline import Floats
 
 Records = NDArray[Any]
@@ -46,7 +46,7 @@ class Totals(NamedTuple):
     idle: float
 
 
-@kernel
+@hot
 def settle(runs: Records, size: int, times: Floats, length: float, forward: bool) -> None:
     """Set the idle times from the starts. An overlap pushes other runs, forward or back, until
     idle time has absorbed it; what no idle time absorbs lengthens the cycle."""
@@ -65,7 +65,7 @@ def settle(runs: Records, size: int, times: Floats, length: float, forward: bool
         run["idle"], overlap = max(left, 0.0), max(-left, 0.0)
 
 
-@kernel
+@hot
 def add_up(runs: Records, size: int, items: Records, line: Line, most_idle: float) -> Totals:
     """Count each item's runs and cut idle time to `most_idle`. A forbidden cycle has length 0."""
     for item in range(len(items)):
@@ -87,7 +87,7 @@ def add_up(runs: Records, size: int, items: Records, line: Line, most_idle: floa
     return Totals((setup_time + idle) / line.spare * allowed, setup_cost, idle)
 
 
-@kernel
+@hot
 def sweep(runs: Records, size: int, items: Records, times: Floats, totals: Totals) -> float:
     """One Gauss-Seidel pass over the linear system of the lots; returns the cost that it implies.
 
@@ -120,7 +120,7 @@ def sweep(runs: Records, size: int, items: Records, times: Floats, totals: Total
     return float(totals.setup_cost + holding * fit * fit) / length
 
 
-@kernel
+@hot
 def copy(source: Records, target: Records, size: int) -> None:
     for place in range(size):
         target[place] = source[place]
