@@ -128,6 +128,9 @@ class OneStream(Streams):
     def generator(self, replication: int = 0, source: str | int = "") -> np.random.Generator:
         return self.rng
 
+    def key(self, replication: int = 0, source: str | int = "") -> np.uint64:
+        return np.uint64(self.rng.bit_generator.random_raw())
+
 
 def _episode_seed(generator: np.random.Generator) -> int:
     return int(generator.integers(2**63))

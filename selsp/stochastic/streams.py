@@ -26,9 +26,15 @@ class Streams:
 
     def generator(self, replication: int = 0, source: str | int = "") -> np.random.Generator:
         """A new generator at the start of one stream. A source is, say, one product's orders."""
+        return np.random.default_rng(int.from_bytes(self._digest(replication, source, 16)))
+
+    def key(self, replication: int = 0, source: str | int = "") -> np.uint64:
+        """The start of one stream for the kernels of `selsp.stochastic.variates`."""
+        return np.uint64(int.from_bytes(self._digest(replication, source, 8)))
+
+    def _digest(self, replication: int, source: str | int, size: int) -> bytes:
         name = repr((int(self.seed), self.instance, self.purpose, int(replication), str(source)))
-        entropy = int.from_bytes(hashlib.blake2b(name.encode(), digest_size=16).digest())
-        return np.random.default_rng(entropy)
+        return hashlib.blake2b(name.encode(), digest_size=size).digest()
 
 
 # Not a context variable, which a method's own threads would not see.

@@ -8,13 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from selsp.core.jit import kernel
+from selsp.core.jit import hot
 from selsp.core.timeline import Floats, Ints
+from selsp.stochastic.variates import BLOCK, Word, take_logs, uniforms
 
 STRIDE = 8
 """Knots that a reader may skip at once. Each tape is padded with as many that never come."""
 
-_LARGEST_TABULATED_MEAN = 1e6
+LARGEST_TABULATED_MEAN = 1e6
+_GUIDES = 4096
 
 
 class Tape(NamedTuple):
@@ -23,6 +25,25 @@ class Tape(NamedTuple):
     times: Floats
     quantities: Floats
     flows: bool = False
+
+
+class PoissonOrders(NamedTuple):
+    """A tape that is yet to be drawn: Poisson orders of Poisson size. `join` draws it in place.
+
+    An order for nothing is left out. A longer horizon only extends the tape.
+    """
+
+    key: Word
+    rate: float
+    size: float
+    """The mean, at most `LARGEST_TABULATED_MEAN`."""
+    horizon: float
+    flows: bool = False
+
+    @property
+    def asking_rate(self) -> float:
+        """The rate of the orders that ask for something."""
+        return -self.rate * math.expm1(-self.size)
 
 
 class Tapes(NamedTuple):
@@ -40,14 +61,46 @@ class Tapes(NamedTuple):
         return self.times[part], self.totals[part]
 
 
-def join(tapes: Sequence[Tape]) -> Tapes:
-    """Lay tapes end to end for a kernel to read."""
-    first = np.cumsum([0] + [1 + len(tape.times) + STRIDE for tape in tapes])
-    times, totals = np.empty(first[-1]), np.empty(first[-1])
-    for tape, begin, end in zip(tapes, first, first[1:], strict=False):
-        given, quantities = (np.ascontiguousarray(part, dtype=float) for part in tape[:2])
-        _write_knots(given, quantities, times[begin:end], totals[begin:end])
-    return Tapes(times, totals, first, np.array([tape.flows for tape in tapes]))
+def join(tapes: Sequence[Tape | PoissonOrders], spread: float = 5.0) -> Tapes:
+    """Lay tapes end to end for a kernel to read.
+
+    Orders get room for so many standard deviations above their mean number, and more if need be.
+    """
+    expected = sum(t.asking_rate * t.horizon for t in tapes if isinstance(t, PoissonOrders))
+    given = sum(len(tape.times) for tape in tapes if isinstance(tape, Tape))
+    room = given + int(expected + spread * (math.sqrt(expected) + 1)) + (1 + STRIDE) * len(tapes)
+    times, totals = np.empty((2, room))  # The C library keeps one block for reuse, but not two.
+    first = [0]
+    for tape in tapes:
+        begin, end = first[-1] + 1, room - STRIDE
+        if (count := _write(tape, times[begin:end], totals[begin:end])) > end - begin:
+            return join(tapes, 2 * spread + 1)
+        end = begin + count
+        times[begin - 1] = totals[begin - 1] = 0.0
+        times[end : end + STRIDE], totals[end : end + STRIDE] = np.inf, totals[end - 1]
+        first.append(end + STRIDE)
+    flows = np.array([tape.flows for tape in tapes])
+    return Tapes(times[: first[-1]], totals[: first[-1]], np.array(first), flows)
+
+
+def drawn(tape: Tape | PoissonOrders) -> Tape:
+    """A tape whose times and quantities can be read."""
+    if isinstance(tape, Tape):
+        return tape
+    times, totals = join([tape]).knots(0)
+    return Tape(times[1:], np.diff(totals))
+
+
+def _write(tape: Tape | PoissonOrders, times: Floats, totals: Floats) -> int:
+    """Write a tape's knots and count them. The count exceeds the room if they do not fit."""
+    if isinstance(tape, PoissonOrders):
+        gap, table = 1 / tape.asking_rate, _poisson_table(tape.size, 1)
+        room = np.empty((2, BLOCK))
+        return _draw_orders(tape.key, gap, float(tape.horizon), *table, room, times, totals)
+    if (count := len(tape.times)) <= len(times):
+        times[:count] = tape.times
+        _add_up(np.ascontiguousarray(tape.quantities, dtype=float), totals)
+    return count
 
 
 def arrival_times(draw_gaps: Callable[[int], Floats], rate: float, horizon: float) -> Floats:
@@ -62,35 +115,73 @@ def arrival_times(draw_gaps: Callable[[int], Floats], rate: float, horizon: floa
 
 def poisson_sizes(rng: np.random.Generator, mean: float, count: int) -> Floats:
     """Poisson variates by table look-up, several times faster than numpy's own."""
-    if mean > _LARGEST_TABULATED_MEAN:
+    if mean > LARGEST_TABULATED_MEAN:
         return rng.poisson(mean, count).astype(float)
     sizes = rng.random(count)
-    _invert(sizes, *_poisson_table(mean))
+    _invert(sizes, *_poisson_table(mean, 0))
     return sizes
 
 
 @lru_cache(maxsize=256)
-def _poisson_table(mean: float) -> tuple[int, Floats, Ints]:
-    """The least value, the distribution function from there, and a guide table into it."""
+def _poisson_table(mean: float, lowest: int) -> tuple[int, Floats, NDArray[np.uint16]]:
+    """The least value, the distribution function from there, and a guide table into it.
+
+    Values under `lowest` are left out.
+    """
     reach = 9 * math.sqrt(mean) + 20  # Beyond it lies less probability than a double resolves.
-    least = max(int(mean - reach), 0)
+    least = max(int(mean - reach), lowest)
     log_ratios = np.log(mean / np.arange(least + 1, int(mean + reach)))
     log_masses = np.concatenate([[0.0], np.cumsum(log_ratios)])
     cdf = np.cumsum(np.exp(log_masses - log_masses.max()))
     cdf /= cdf[-1]
-    return least, cdf, np.searchsorted(cdf, np.arange(4096) / 4096, side="right")
+    guide = np.searchsorted(cdf, np.arange(_GUIDES) / _GUIDES, side="right")
+    return least, cdf, guide.astype(np.uint16)
 
 
-@kernel
-def _invert(uniforms: Floats, least: int, cdf: Floats, guide: Ints) -> None:
-    for draw, uniform in enumerate(uniforms):
-        value = guide[int(uniform * len(guide))]
-        while cdf[value] <= uniform:
-            value += 1
-        uniforms[draw] = least + value
+@hot
+def _look_up(uniform: float, cdf: Floats, guide: NDArray[np.uint16]) -> int:
+    """The number of entries of the distribution function that do not exceed `uniform`."""
+    value = np.int64(guide[Word(int(uniform * _GUIDES))])
+    value += cdf[value] <= uniform  # As a branch, this step would often be guessed wrong.
+    while cdf[Word(value)] <= uniform:
+        value += 1
+    return int(value)
 
 
-@kernel
+@hot
+def _invert(draws: Floats, least: int, cdf: Floats, guide: NDArray[np.uint16]) -> None:
+    for place in range(len(draws)):
+        draws[place] = least + _look_up(draws[place], cdf, guide)
+
+
+@hot
+def _draw_orders(
+    key: Word,
+    gap: float,
+    horizon: float,
+    least: int,
+    cdf: Floats,
+    guide: NDArray[np.uint16],
+    room: Floats,
+    times: Floats,
+    totals: Floats,
+) -> int:
+    time = total = 0.0
+    waits, sizes = room[0], room[1]
+    for first in range(0, len(times), BLOCK):
+        for order in range(BLOCK):
+            waits[order], sizes[order] = uniforms(key, first + order)
+        take_logs(waits)
+        for order in range(min(BLOCK, len(times) - first)):
+            time -= gap * waits[order]
+            if time > horizon:
+                return first + order
+            total += least + _look_up(sizes[order], cdf, guide)
+            times[Word(first + order)], totals[Word(first + order)] = time, total
+    return len(times) + 1
+
+
+@hot
 def _accumulate_until(gaps: Floats, scale: float, horizon: float) -> int:
     """Turn gaps into times in place, and count those up to the horizon."""
     time = 0.0
@@ -102,11 +193,9 @@ def _accumulate_until(gaps: Floats, scale: float, horizon: float) -> int:
     return len(gaps)
 
 
-@kernel
-def _write_knots(given_times: Floats, quantities: Floats, times: Floats, totals: Floats) -> None:
-    total = times[0] = totals[0] = 0.0
+@hot
+def _add_up(quantities: Floats, totals: Floats) -> None:
+    total = 0.0
     for knot in range(len(quantities)):
         total += quantities[knot]
-        times[knot + 1], totals[knot + 1] = given_times[knot], total
-    for knot in range(len(quantities) + 1, len(times)):
-        times[knot], totals[knot] = np.inf, total
+        totals[knot] = total

@@ -75,7 +75,7 @@ def _fill_shift(target: float, depths: Floats, sizes: Floats) -> float:
     """Units served are piecewise linear in the shift, with two corners for each order."""
     if not depths.size:
         return 0.0
-    corners = np.concatenate([depths - sizes, depths])
+    corners = np.concatenate([np.sort(depths - sizes), np.sort(depths)])  # Quick to merge.
     order = np.argsort(corners, kind="stable")
     corners = corners[order]
     partly_served = np.cumsum(np.where(order < depths.size, 1, -1))[:-1]

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from selsp.stochastic.tapes import Tape, arrival_times, join, poisson_sizes
+from selsp.stochastic.streams import Streams
+from selsp.stochastic.tapes import PoissonOrders, Tape, arrival_times, drawn, join, poisson_sizes
 
 
 @pytest.mark.parametrize("mean", [0.05, 3, 15_000, 3e6])
@@ -32,3 +33,23 @@ def test_joined_tapes_hold_cumulative_demand():
     assert [list(part) for part in tapes.knots(0)] == [[0, 1, 4], [0, 5, 7]]
     assert [list(part) for part in tapes.knots(1)] == [[0], [0]]
     assert list(tapes.flows) == [False, True]
+
+
+@pytest.mark.parametrize("size", [0.05, 3, 15_000])
+def test_drawn_orders_are_poisson_in_time_and_in_size(size):
+    asking = stats.poisson.sf(0, size)
+    times, sizes, _ = drawn(PoissonOrders(Streams(0).key(), 4, size, 50_000 / asking))
+    gaps, values = np.diff(times), np.unique(sizes)
+    assert stats.kstest(gaps, stats.expon(scale=1 / (4 * asking)).cdf).pvalue > 0.001
+    observed = np.searchsorted(np.sort(sizes), values, side="right") / len(sizes)
+    expected = 1 - stats.poisson.sf(values, size) / asking
+    assert abs(observed - expected).max() < 1.95 / len(sizes) ** 0.5
+    assert stats.pearsonr(gaps, sizes[1:]).pvalue > 0.001
+
+
+def test_orders_are_the_same_whatever_room_they_first_get():
+    orders = [PoissonOrders(Streams(0).key(0, source), 2, 5, 300) for source in range(40)]
+    given = Tape(np.array([1, 4]), np.array([5, 2]))
+    for tapes in ([one, given] for one in orders):  # Half of them outgrow their mean.
+        for tight, roomy in zip(join(tapes, spread=0), join(tapes), strict=True):
+            np.testing.assert_array_equal(tight, roomy)

@@ -14,10 +14,21 @@ from selsp.core.timeline import DemandHistory, Floats, orders_of
 from selsp.line.calendar import WEEK, Calendar
 from selsp.line.plant import Plant, Product
 from selsp.line.simulation.clock import Clock, corners_a_time_unit, line_clock, sales_clock
+from selsp.line.simulation.line import line_of
 from selsp.line.simulation.programme import Programme
 from selsp.stochastic.distributions import fit_gamma, sample_mixed_erlang
 from selsp.stochastic.streams import Streams
-from selsp.stochastic.tapes import Tape, Tapes, arrival_times, join, poisson_sizes
+from selsp.stochastic.tapes import (
+    LARGEST_TABULATED_MEAN,
+    PoissonOrders,
+    Tape,
+    Tapes,
+    arrival_times,
+    drawn,
+    join,
+    poisson_sizes,
+)
+from selsp.stochastic.variates import gammas
 
 STEPS_A_CYCLE = 32
 """Demand that flows is drawn for so many steps a typical cycle."""
@@ -89,8 +100,8 @@ def knots_a_cycle(plant: Plant, cycle: float) -> float:
 def sample(plant: Plant, window: Window, streams: Streams, replication: int = 0) -> Stretch:
     """Draw each product's demand from its own streams. A later end only extends it."""
     if (calendar := plant.calendar) is None:
-        tapes = [draw(product, window, streams, replication) for product in plant.products]
-        return Stretch(join(tapes), window, streams, replication)
+        even = [draw(product, window, streams, replication) for product in plant.products]
+        return Stretch(join(even), window, streams, replication)
     clock = line_clock(calendar, window.end)
     if calendar.sales_hour is None:
         sales = sales_clock(calendar, window.end)
@@ -100,6 +111,37 @@ def sample(plant: Plant, window: Window, streams: Streams, replication: int = 0)
         timed = partial(_once_a_day, calendar)
     tapes = [timed(product, window, streams, replication) for product in plant.products]
     return Stretch(join(tapes), window, streams, replication).in_shifts(clock)
+
+
+def surprises(plant: Plant, stretch: Stretch) -> Floats:
+    """Each product's demand in the window of a sampled stretch, less its expectation."""
+    edges, tapes = np.array(stretch.window[:2]), stretch.tapes
+    found = np.empty(len(plant.products))
+    for product in range(len(found)):
+        times, totals = tapes.knots(product)
+        if tapes.flows[product]:
+            before, after = np.interp(edges, times, totals)
+        else:
+            before, after = totals[np.searchsorted(times, edges, side="right") - 1]
+        found[product] = after - before
+    return found - line_of(plant).demand * _selling_time(plant.calendar, stretch.window)
+
+
+def _selling_time(calendar: Calendar | None, window: Window) -> float:
+    """The time in which demand at an even pace would come to that of the window."""
+    start, end, _ = window
+    if calendar is None:
+        return end - start
+    if calendar.sales_hour is None:
+        return float(np.diff(sales_clock(calendar, end).reading(np.array([start, end])))[0])
+    moments, day = _sales_days(calendar, end)
+    return day * int(np.count_nonzero((start < moments) & (moments <= end)))
+
+
+def _sales_days(calendar: Calendar, end: float) -> tuple[Floats, float]:
+    """The moments at which a day's demand comes, and the time whose demand that is."""
+    moments = calendar.sales_moments(end * calendar.unit_hours) / calendar.unit_hours
+    return moments, WEEK / len(calendar.sales_days) / calendar.unit_hours
 
 
 def recorded(plant: Plant, history: DemandHistory, streams: Streams) -> Stretch:
@@ -123,28 +165,27 @@ def _round_the_clock(
 ) -> Tape:
     """Demand on the days that sell. A flow gets a knot at each of the corners."""
     selling = window._replace(end=max(float(sales.reading(window.end)), window.cycle))
-    tape = draw(product, selling, streams, replication)
+    tape = drawn(draw(product, selling, streams, replication))
     times = sales.time_of(tape.times)
     if not tape.flows:
         return tape._replace(times=times)
     times = np.union1d(times, corners)
-    drawn = np.append(0.0, tape.times), np.append(0.0, tape.quantities.cumsum())
-    return Tape(times, np.diff(np.interp(sales.reading(times), *drawn), prepend=0.0), True)
+    knots = np.append(0.0, tape.times), np.append(0.0, tape.quantities.cumsum())
+    return Tape(times, np.diff(np.interp(sales.reading(times), *knots), prepend=0.0), True)
 
 
 def _once_a_day(
     calendar: Calendar, product: Product, window: Window, streams: Streams, replication: int
 ) -> Tape:
     """Each selling day's demand at one moment. A flow becomes one order a day."""
-    moments = calendar.sales_moments(window.end * calendar.unit_hours) / calendar.unit_hours
-    day = WEEK / len(calendar.sales_days) / calendar.unit_hours
+    moments, day = _sales_days(calendar, window.end)
     if _comes_in_orders(product, window.cycle) and product.mean_demand:
-        tape = draw(product, window._replace(end=day * (len(moments) - 1)), streams, replication)
+        selling = window._replace(end=day * (len(moments) - 1))
+        tape = drawn(draw(product, selling, streams, replication))
         return tape._replace(times=moments[(tape.times / day).astype(int)])
     if not (product.mean_demand and product.demand_variance):
         return Tape(moments, np.full(len(moments), product.mean_demand * day))
-    generators = _generators(product, streams, replication)
-    return Tape(moments, step_totals(product, *generators, day, len(moments)))
+    return Tape(moments, _equal_steps(product, streams, replication, day, len(moments)))
 
 
 def _generators(
@@ -172,16 +213,37 @@ def _knots_a_cycle(product: Product, cycle: float) -> float:
     return _steps_a_cycle(product, cycle) if product.demand_variance else 0
 
 
-def draw(product: Product, window: Window, streams: Streams, replication: int) -> Tape:
+def draw(
+    product: Product, window: Window, streams: Streams, replication: int
+) -> Tape | PoissonOrders:
     """One product's demand, at an even pace from time 0 to the window's end."""
     if not (product.mean_demand and product.demand_variance):
         return Tape(np.array([window.end]), np.array([product.mean_demand * window.end]), True)
-    timing, sizes = _generators(product, streams, replication)
-    if _comes_in_orders(product, window.cycle):
-        return _orders(product, timing, sizes, window.end)
-    step = window.cycle / _steps_a_cycle(product, window.cycle)
-    times = step * np.arange(1, math.ceil(window.end / step) + 1, dtype=np.float64)
-    return Tape(times, step_totals(product, timing, sizes, step, len(times)), True)
+    if not _comes_in_orders(product, window.cycle):
+        step = window.cycle / _steps_a_cycle(product, window.cycle)
+        times = step * np.arange(1, math.ceil(window.end / step) + 1, dtype=np.float64)
+        return Tape(times, _equal_steps(product, streams, replication, step, len(times)), True)
+    rate, size = product.order_rate or 0.0, product.order_size or 0.0
+    if _is_poisson(product) and size <= LARGEST_TABULATED_MEAN:
+        key = streams.key(replication, f"orders/{product.name}")
+        return PoissonOrders(key, rate, size, window.end)
+    return _orders(product, *_generators(product, streams, replication), window.end)
+
+
+def _is_poisson(product: Product) -> bool:
+    """Whether both the number of orders and their sizes are Poisson."""
+    is_plain = product.interarrival_cv == 1 and product.order_size_cv is None
+    return bool(product.order_rate) and is_plain
+
+
+def _equal_steps(
+    product: Product, streams: Streams, replication: int, step: float, count: int
+) -> Floats:
+    """`step_totals` from the product's own streams, with a quicker sampler for the usual shape."""
+    if _is_poisson(product) or product.demand_distribution != "gamma":
+        return step_totals(product, *_generators(product, streams, replication), step, count)
+    fit = fit_gamma(product.mean_demand * step, product.demand_variance * step)
+    return gammas(streams.key(replication, f"sizes/{product.name}"), *fit, count)
 
 
 def _orders(product: Product, timing: Generator, sizes: Generator, end: float) -> Tape:
@@ -204,8 +266,8 @@ def step_totals(
 
     Many renewal orders sum to a gamma, and uniforms to a normal.
     """
-    if product.order_rate and product.interarrival_cv == 1 and product.order_size_cv is None:
-        orders = timing.poisson(product.order_rate * step, count)
+    if _is_poisson(product):
+        orders = timing.poisson((product.order_rate or 0.0) * step, count)
         return sizes.poisson(orders * (product.order_size or 0.0)).astype(float)
     mean, variance = product.mean_demand * step, product.demand_variance * step
     if product.demand_distribution == "gamma":

@@ -36,6 +36,15 @@ def book_arrival(
 
 
 @hot
+def count_runs(log: Records, shifts: Floats, runs: Floats, runs_short: Floats) -> None:
+    """Add up each product's runs, and those that arrive to find a backlog."""
+    for visit in log:
+        if not visit.skipped:
+            runs[visit.product] += 1
+            runs_short[visit.product] += visit.shortfall > shifts[visit.product]
+
+
+@hot
 def find_overflows(
     times: Floats,
     totals: Floats,
@@ -76,23 +85,30 @@ def book_demand(times: Floats, totals: Floats, account: Record, until: float) ->
 
 @hot
 def _consume_orders(times: Floats, totals: Floats, account: Record, until: float) -> None:
-    """Orders against a stock that nothing adds to: the common case, kept free of branches."""
-    knot, time, supplied = account.knot, account.time, account.supplied
+    """Orders against a stock that nothing adds to: first while it lasts, and then beyond."""
+    knot, one, time, supplied = (
+        np.uint64(account.knot),
+        np.uint64(1),
+        account.time,
+        account.supplied,
+    )
     enough = supplied + ROUNDING * abs(supplied)
     stock_time, backlog_time, orders_short = 0.0, 0.0, 0
-    # An unsigned index spares numba the check for one that counts from the end.
-    while times[np.uint64(knot + 1)] <= until:
-        net = supplied - totals[np.uint64(knot)]
-        on_hand = max(net, 0.0)
-        knot += 1
-        stock_time += on_hand * (times[np.uint64(knot)] - time)
-        backlog_time += (on_hand - net) * (times[np.uint64(knot)] - time)
-        time = times[np.uint64(knot)]
-        orders_short += totals[np.uint64(knot)] > enough
+    while times[knot + one] <= until and totals[knot + one] <= supplied:
+        stock_time += (supplied - totals[knot]) * (times[knot + one] - time)
+        knot += one
+        time = times[knot]
+    while times[knot + one] <= until:
+        net, duration = supplied - totals[knot], times[knot + one] - time
+        stock_time += max(net, 0.0) * duration
+        backlog_time += max(-net, 0.0) * duration
+        knot += one
+        time = times[knot]
+        orders_short += totals[knot] > enough
     account.stock_time += stock_time + max(supplied - totals[knot], 0.0) * (until - time)
     account.backlog_time += backlog_time + max(totals[knot] - supplied, 0.0) * (until - time)
     account.units_short += max(totals[knot] - enough, 0.0) - max(account.demand - enough, 0.0)
-    account.orders += knot - account.knot
+    account.orders += np.int64(knot) - account.knot
     account.orders_short += orders_short
     account.knot, account.time, account.demand = knot, until, totals[knot]
 
@@ -100,6 +116,8 @@ def _consume_orders(times: Floats, totals: Floats, account: Record, until: float
 @hot
 def _follow_slopes(times: Floats, totals: Floats, account: Record, until: float) -> None:
     """Any demand against any inflow, one straight piece of net stock at a time."""
+    if account.flows:
+        _flow_while_in_stock(times, totals, account, until)
     while times[account.knot + 1] <= until:
         account.knot += 1
         time, total = times[account.knot], totals[account.knot]
@@ -107,6 +125,24 @@ def _follow_slopes(times: Floats, totals: Floats, account: Record, until: float)
         if not account.flows:
             _book_order(account, total)
     _book_piece(account, until, demand_until(times, totals, account, until))
+
+
+@hot
+def _flow_while_in_stock(times: Floats, totals: Floats, account: Record, until: float) -> None:
+    """The pieces in which nothing is short, which are most, and need no division."""
+    knot, time, supplied = np.uint64(account.knot + 1), account.time, account.supplied
+    demand, inflow, area = account.demand, account.inflow, 0.0
+    while times[knot] <= until:
+        duration = times[knot] - time
+        before, after = supplied - demand, supplied + inflow * duration - totals[knot]
+        if min(before, after) < 0:
+            break
+        area += duration * (before + after)
+        time, demand, supplied = times[knot], totals[knot], supplied + inflow * duration
+        knot += np.uint64(1)
+    account.knot, account.time, account.demand = np.int64(knot) - 1, time, demand
+    account.supplied = supplied
+    account.stock_time += area / 2
 
 
 @hot

@@ -1,12 +1,14 @@
 """A plan as the records that the simulator executes."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.special import ndtri
 
 from selsp.core.errors import InputError
+from selsp.core.rule import read_only
 from selsp.core.rule_paths import is_own
 from selsp.core.timeline import Floats, Ints
 from selsp.line.control import Control
@@ -155,7 +157,11 @@ class Programme:
         """Net stocks: those of the opening, or as if all earlier cycles had gone to plan."""
         if self.opening is not None:
             return self.opening.stocks
-        return self._planned_stocks() + self._leftovers()
+        return self._usual_opening
+
+    @cached_property
+    def _usual_opening(self) -> Floats:
+        return read_only(self._planned_stocks() + self._leftovers())
 
     def _leftovers(self) -> Floats:
         """A part of what a least lot holds beyond the planned one, and another for each product.

@@ -5,9 +5,11 @@ from statistics import fmean
 
 import numpy as np
 
+from selsp.core.jit import hot
 from selsp.core.score import ProductScore, Replication, Score
 from selsp.core.timeline import Floats
 from selsp.line.simulation.line import Line
+from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.records import Records
 from selsp.line.simulation.simulator import Books, Outcome
 from selsp.stochastic.intervals import half_width
@@ -48,31 +50,39 @@ def own_service(line: Line, books: Books) -> Floats:
 
 def stability(outcome: Outcome) -> dict[str, float]:
     """The length and variation of the cycle, where the window holds at least two whole ones."""
-    visits = outcome.clocked_visits
+    programme, visits = outcome.programme, outcome.clocked_visits
     cycles = np.diff(visits["setup_start"][visits["position"] == 0])
-    if outcome.programme.rule is not None:  # It has no cycle.
-        return {"interval_cv": _interval_cv(visits)}
+    if programme.rule is not None:  # It has no cycle.
+        return {"interval_cv": _interval_cv(programme, visits)}
     if len(cycles) < 2:
         return {}
     return {
         "cycle_length": float(cycles.mean()),
         "cycle_sd": float(cycles.std()),
         "cycle_cv": float(cycles.std() / cycles.mean()),
-        "interval_cv": _interval_cv(visits),
+        "interval_cv": _interval_cv(programme, visits),
     }
 
 
-def _interval_cv(visits: Records) -> float:
-    made = np.flatnonzero(~visits["skipped"])
-    order = made[np.argsort(visits["product"][made].astype(np.int16), kind="stable")]
-    same = np.diff(visits["product"][order]) == 0
-    # From each run of a product to its next, with the runs of the sequence kept apart.
-    intervals = np.diff(visits["setup_start"][order])[same]
-    owners = visits["position"][order][1:][same]
-    counts, sums, squares = (np.bincount(owners, intervals**power) for power in range(3))
+def _interval_cv(programme: Programme, visits: Records) -> float:
+    counts, sums, squares = moments = np.zeros((3, len(programme.sequence)))
+    _add_intervals(visits, np.full(len(programme.line), np.nan), moments)
     repeated = (counts > 1) & (sums > 0)
     spread = counts[repeated] * squares[repeated] / sums[repeated] ** 2 - 1
     return float(np.sqrt(spread.clip(min=0)).mean()) if spread.size else 0.0
+
+
+@hot
+def _add_intervals(visits: Records, last: Floats, moments: Floats) -> None:
+    """From each run of a product to its next, with the runs of the sequence kept apart."""
+    for visit in visits:
+        if not visit.skipped:
+            interval = visit.setup_start - last[visit.product]
+            last[visit.product] = visit.setup_start
+            if not np.isnan(interval):
+                moments[0, visit.position] += 1
+                moments[1, visit.position] += interval
+                moments[2, visit.position] += interval * interval
 
 
 def _read(outcome: Outcome) -> tuple[Books, dict[str, float]]:

@@ -10,7 +10,7 @@ from selsp.core.errors import InfeasibleError
 from selsp.core.timeline import Floats
 from selsp.line.plan import Plan
 from selsp.line.plant import Plant
-from selsp.line.simulation.demand import Window, sample, window_for
+from selsp.line.simulation.demand import Window, sample, surprises, window_for
 from selsp.line.simulation.drift import DriftError, drift, require_steady
 from selsp.line.simulation.line import Line
 from selsp.line.simulation.programme import Programme
@@ -24,12 +24,15 @@ from selsp.line.simulation.shortfalls import (
     target_shifts,
 )
 from selsp.line.simulation.simulator import simulate
+from selsp.stochastic.intervals import controlled_mean
 from selsp.stochastic.streams import Streams
 from selsp.stochastic.tuning import service_at, shift_for_target
 
 PRECISION = 0.002
 """Verification samples until every product's service has this standard error."""
-_ROUNDS = (8, 16, 32, 64, 128, 256, 512, 1024)
+_ROUNDS = (8, 16, 24, 32, 48, 64, 128, 256, 512, 1024)
+_FEWEST_TO_CONTROL = 16
+"""Fewer replications would give a regression on the control variates too little to go by."""
 _ALWAYS_AFFORDABLE = 64
 _MOST_EVENTS = 400_000_000
 """Orders and runs in the replications of one round. It limits the rounds beyond 64."""
@@ -48,6 +51,8 @@ class _Sample(NamedTuple):
     shortfalls: list[Shortfalls]
     cheapest: Floats
     drift: Floats
+    surprises: Floats
+    """How far its demand exceeded the expected."""
     service: Floats | None
     """Where shifts are not exact, the service at the levels that were simulated."""
 
@@ -76,7 +81,8 @@ class _Sampler(NamedTuple):
             outcome = simulate(programme, stretch)
             service = own_service(programme.line, outcome.books())[0] if measured else None
             moved, outcome = drift(outcome), outcome.shifted(-shifts)
-            drawn = _Sample(shortfalls(outcome), cheapest_shifts(outcome), moved, service)
+            luck = surprises(self.plant, stretch)
+            drawn = _Sample(shortfalls(outcome), cheapest_shifts(outcome), moved, luck, service)
             samples.append(drawn.thinned(max(count // _ALWAYS_AFFORDABLE, 1), n))
 
 
@@ -136,15 +142,15 @@ def _pilot(programme: Programme, sampler: _Sampler) -> tuple[Floats, list[int], 
 def _pooled_rounds(
     programme: Programme, sampler: _Sampler, shifts: Floats, counts: list[int], precision: float
 ) -> tuple[Floats, float]:
-    """Double the replications until they are precise enough. Earlier ones count again."""
+    """Add replications until they are precise enough. Earlier ones count again."""
     line, samples = programme.line, list[_Sample]()
     for count in counts:
         if timing_follows_levels(programme):
             samples.clear()
         elif count > _ALWAYS_AFFORDABLE:
             samples = [drawn.thinned(2, n) for n, drawn in enumerate(samples)]
-        sampler.fill(samples, count, shifts, first=count)
-        shifts, errors = _pooled(line, samples, line.service_level)
+        sampler.fill(samples, count, shifts, first=1)
+        shifts, errors = _pooled(line, samples, line.service_level, count >= _FEWEST_TO_CONTROL)
         if _is_steady(programme, samples) and errors.max() <= precision:
             break
     return shifts, float(errors.max())
@@ -169,7 +175,7 @@ def _checked(
         # Shortfalls overstate the sales lost while output flows in. The ledger has the last word.
         room = (1 - line.service_level) / 2
         bias = (served - _service(samples, shifts)).clip(-room, room)
-        wanted, errors = _pooled(line, samples, line.service_level - bias)
+        wanted, errors = _pooled(line, samples, line.service_level - bias, is_controlled=False)
         wanted = np.where(line.has_target, wanted, shifts)
         hoped = _service(samples, wanted) + bias
         noise, error, first = 2 * errors + precision / 2, float(errors.max()), first + count
@@ -218,20 +224,33 @@ def _service(samples: Sequence[_Sample], shifts: Floats) -> Floats:
     return np.array([service_at(shift, *joined(parts)) for shift, parts in found])
 
 
-def _pooled(line: Line, samples: Sequence[_Sample], targets: Floats) -> tuple[Floats, Floats]:
-    """Each product's shift, and the standard error of its service."""
-    found = zip(targets, _by_product(samples), strict=True)
-    shifts, errors = np.array([_pooled_shift(target, parts) for target, parts in found]).T
+def _pooled(
+    line: Line, samples: Sequence[_Sample], targets: Floats, is_controlled: bool
+) -> tuple[Floats, Floats]:
+    """Each product's shift, and the standard error of its service.
+
+    A replication serves a product worse if it drew more than the expected demand for it, or more
+    work for the whole line. These two surprises are its control variates.
+    """
+    luck = np.array([drawn.surprises for drawn in samples]) * (line.variance > 0) * is_controlled
+    work = luck @ (1 / line.production_rate)
+    controls = (np.column_stack([own, work]) for own in luck.T)
+    found = zip(targets, _by_product(samples), controls, strict=True)
+    shifts, errors = np.array([_pooled_shift(*product) for product in found]).T
     shifts[~line.has_target] = -np.inf
     cheapest = np.median([drawn.cheapest for drawn in samples], axis=0)
     return line.round_up(np.maximum(shifts, cheapest)), errors
 
 
-def _pooled_shift(target: float, parts: Sequence[Shortfalls]) -> tuple[float, float]:
+def _pooled_shift(
+    target: float, parts: Sequence[Shortfalls], controls: Floats
+) -> tuple[float, float]:
     """The shift for one standard error above the target, and that error, from replications."""
     pooled = joined(parts)
     shift = shift_for_target(target, *pooled)
     services = [service_at(shift, *part) for part in parts]
-    error = float(np.std(services, ddof=1) / np.sqrt(len(parts)))
+    expected, error = controlled_mean(services, controls)
+    room = min(target, 1 - target) / 2
+    flattery = float(np.clip(np.mean(services) - expected, -room, room / 2))
     margin = min(error, _LARGEST_MARGIN, (1 - target) / 2)
-    return shift_for_target(target + margin, *pooled), error
+    return shift_for_target(target + flattery + margin, *pooled), error

@@ -4,11 +4,14 @@ A shortfall is minus the net stock. `selsp.stochastic.tuning` turns shortfalls i
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from selsp.core.jit import hot
 from selsp.core.timeline import Floats, Ints
+from selsp.line.simulation.demand import Window
 from selsp.line.simulation.records import Records
 from selsp.line.simulation.simulator import Outcome
 from selsp.stochastic.tuning import cheapest_shift, shift_for_target
@@ -16,7 +19,8 @@ from selsp.stochastic.tuning import cheapest_shift, shift_for_target
 _FEWEST_KEPT = 50
 """Thinning further would lose the tail of a product that is seldom made."""
 _PROBES_A_RUN = 3
-_FEWEST_PROBES = 3_000
+_FEWEST_RUNS, _ENOUGH_RUNS = 200, 1_000
+"""A product that is seldom made is probed as if it ran once a cycle, within these numbers."""
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -70,7 +74,7 @@ def shortfalls(outcome: Outcome) -> list[Shortfalls]:
         elif measure == "cycle":
             part = Shortfalls(log["shortfall"][own[counted]])
         elif by_orders or line.as_made:
-            part = Shortfalls(_probe(outcome, product, log[own], by_orders))
+            part = Shortfalls(_probe(outcome, product, log.take(own), by_orders))
         else:
             between = np.diff(log["arrival_demand"][own], prepend=0.0)
             part = Shortfalls(log["shortfall"][own[counted]], between[counted])
@@ -86,7 +90,7 @@ def cheapest_shifts(outcome: Outcome) -> Floats:
         return shifts
     for product, own in enumerate(_runs_by_product(outcome)):
         if cost := line.shortage_cost[product]:
-            over_time = short = _probe_time(outcome, product, log[own])
+            over_time = short = _probe_time(outcome, product, log.take(own))
             if line.lost:  # One more unit saves a sale in each cycle that runs out.
                 short = log["shortfall"][own[_is_counted(outcome, own)]]
                 cost *= len(short) / (end - start)
@@ -110,7 +114,7 @@ def _probe(outcome: Outcome, product: int, runs: Records, by_orders: bool) -> Fl
     """The shortfalls that an even sample of the orders, or of the units demanded, meet."""
     times, totals = outcome.stretch.tapes.knots(product)
     window, flows = outcome.stretch.window, outcome.stretch.tapes.flows[product]
-    shares = _even_shares(runs)
+    shares = _even_shares(len(runs), window)
     if not len(runs) or not totals[-1] > 0:
         return np.empty(0)
     if by_orders:
@@ -119,19 +123,34 @@ def _probe(outcome: Outcome, product: int, runs: Records, by_orders: bool) -> Fl
         knots = knots[knots < len(times)]
         moments, units = times[knots], totals[knots]
     else:
-        totals = np.maximum.accumulate(totals)
+        if outcome.programme.line.plant.products[product].demand_distribution == "normal":
+            totals = np.maximum.accumulate(totals)
         low, high = np.interp(window[:2], times, totals)
-        units = low + shares * (high - low)
-        reached = np.searchsorted(totals, units)
-        moments = np.interp(units, totals, times) if flows else times[reached]
+        units, moments = low + shares * (high - low), np.empty(len(shares))
+        _find_moments(times, totals, bool(flows), units, moments)
     return _depths(outcome, product, runs, moments, units)
+
+
+@hot
+def _find_moments(
+    times: Floats, totals: Floats, flows: bool, units: Floats, moments: Floats
+) -> None:
+    """When cumulative demand first reaches each of some rising numbers of units."""
+    knot, last = 1, len(times) - 1
+    for probe in range(len(units)):
+        while knot < last and totals[np.uint64(knot)] < units[probe]:
+            knot += 1
+        moments[probe] = times[knot]
+        step = totals[knot] - totals[knot - 1]
+        if flows and step > 0:
+            moments[probe] -= (totals[knot] - units[probe]) / step * (times[knot] - times[knot - 1])
 
 
 def _probe_time(outcome: Outcome, product: int, runs: Records) -> Floats:
     """The shortfalls at an even sample of moments."""
     times, totals = outcome.stretch.tapes.knots(product)
-    start, end, _ = outcome.stretch.window
-    moments = start + _even_shares(runs) * (end - start)
+    start, end, _ = window = outcome.stretch.window
+    moments = start + _even_shares(len(runs), window) * (end - start)
     if outcome.stretch.tapes.flows[product]:
         units = np.interp(moments, times, totals)
     else:
@@ -139,10 +158,16 @@ def _probe_time(outcome: Outcome, product: int, runs: Records) -> Floats:
     return _depths(outcome, product, runs, moments, units)
 
 
-def _even_shares(runs: Records) -> Floats:
+def _even_shares(runs: int, window: Window) -> Floats:
     """Rising numbers in (0, 1) that fall into step with no cycle."""
-    count = max(_PROBES_A_RUN * len(runs), _FEWEST_PROBES)
-    return (np.arange(count) + np.arange(count) * _GOLDEN % 1) / count
+    cycles = round((window.end - window.start) / window.cycle)
+    count = _PROBES_A_RUN * max(runs, min(max(cycles, _FEWEST_RUNS), _ENOUGH_RUNS))
+    return _jittered_counts(1 << count.bit_length())[:count] / count
+
+
+@lru_cache(maxsize=8)
+def _jittered_counts(count: int) -> Floats:
+    return np.arange(count) + np.arange(count) * _GOLDEN % 1
 
 
 def _depths(

@@ -15,7 +15,7 @@ from selsp.line.simulation.controls.runout import runout_driver
 from selsp.line.simulation.controls.safety_stock import safety_stock_driver
 from selsp.line.simulation.demand import MAX_VISITS, Stretch
 from selsp.line.simulation.durations import draw_noise
-from selsp.line.simulation.ledger import book_until, find_overflows
+from selsp.line.simulation.ledger import book_until, count_runs, find_overflows
 from selsp.line.simulation.line import Line
 from selsp.line.simulation.machine import run_until
 from selsp.line.simulation.programme import Programme
@@ -91,20 +91,13 @@ class Outcome:
     def books(self, batches: int = 1) -> Books:
         """The totals of the window, cut into equal batches."""
         edges = np.linspace(*self.stretch.window[:2], batches + 1)
-        cuts = np.searchsorted(self.log["arrival"], edges)
-        visits, products = self.visits, len(self.shifts)
-        made = ~visits["skipped"]
-        short = made & (visits["shortfall"] > self.shifts[visits["product"]])
-        cell = np.repeat(np.arange(batches), np.diff(cuts)) * products + visits["product"]
-        runs = (np.bincount(cell, counts, batches * products) for counts in (made, short))
-        paid = np.append(0.0, self.log["setup_cost"].cumsum())
-        columns = [
-            *np.diff(self._running_totals(edges), axis=0).swapaxes(0, 1),
-            *(counts.reshape(batches, products).astype(float) for counts in runs),
-            np.diff(paid[np.searchsorted(self.log["setup_start"], edges)]),
-            np.diff(edges),
-        ]
-        return Books(*columns)
+        cuts, paid = (self.log[when].searchsorted(edges) for when in ("arrival", "setup_start"))
+        runs, setup_cost = np.zeros((2, batches, len(self.shifts))), np.zeros(batches)
+        for batch in range(batches):
+            count_runs(self.log[cuts[batch] : cuts[batch + 1]], self.shifts, *runs[:, batch])
+            setup_cost[batch] = self.log["setup_cost"][paid[batch] : paid[batch + 1]].sum()
+        booked = np.diff(self._running_totals(edges), axis=0).swapaxes(0, 1)
+        return Books(*[*booked, *runs, setup_cost, np.diff(edges)])
 
     def overflows(self) -> Floats:
         """The space in use beyond the storage limit as each run in the window ends."""
@@ -156,7 +149,7 @@ class Outcome:
         """The log for the ledger, in which output that arrives as it is made has no pause."""
         if (pieces := self._pieces(self.log)) is None:
             return self.log
-        parts = self.log[pieces.owner]
+        parts = self.log.take(pieces.owner)
         parts["arrival"], parts["end"] = pieces.start, pieces.end
         parts["lot"] *= pieces.share
         parts["supplied"][~pieces.is_last] = np.nan

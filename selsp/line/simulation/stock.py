@@ -1,5 +1,7 @@
 """Kernels that read a product's demand and stock at any time."""
 
+import numpy as np
+
 from selsp.core.jit import hot, inlined
 from selsp.core.timeline import Floats
 from selsp.line.simulation.prefetch import prefetch
@@ -13,20 +15,21 @@ ROUNDING = 1e-12
 @hot
 def demand_until(times: Floats, totals: Floats, reader: Record, time: float) -> float:
     """A product's cumulative demand, orders at `time` included. Quickest near the last reading."""
-    knot = reader.knot
+    # An unsigned index spares numba the check for one that counts from the end.
+    knot, one, stride = np.uint64(reader.knot), np.uint64(1), np.uint64(STRIDE)
     while times[knot] > time:
-        knot -= 1
-    while times[knot + STRIDE] <= time:
-        knot += STRIDE
-    passed, ahead = 0, times[knot + 1 :]
-    for step in range(STRIDE):
-        passed += ahead[step] <= time
+        knot -= one
+    while times[knot + stride] <= time:
+        knot += stride
+    passed = np.uint64(0)
+    for step in range(1, STRIDE + 1):
+        passed += np.uint64(times[knot + np.uint64(step)] <= time)
     knot += passed
     reader.knot = knot
     demand: float = totals[knot]
     if reader.flows:
-        share = (time - times[knot]) / (times[knot + 1] - times[knot])
-        demand += share * (totals[knot + 1] - totals[knot])
+        share = (time - times[knot]) / (times[knot + one] - times[knot])
+        demand += share * (totals[knot + one] - totals[knot])
     return demand
 
 

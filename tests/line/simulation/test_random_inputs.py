@@ -5,8 +5,9 @@ import pytest
 from scipy import stats
 
 from selsp.core.errors import InputError
-from selsp.line import Plan, Plant, Product, Run
-from selsp.line.simulation.demand import Window, sample
+from selsp.line import Calendar, Plan, Plant, Product, Run, Shift
+from selsp.line.calendar import WEEKDAYS
+from selsp.line.simulation.demand import Window, sample, surprises
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.simulator import simulate
 from selsp.stochastic.streams import Streams
@@ -49,6 +50,19 @@ def test_demand_has_the_stated_mean_and_variance(demand):
 def test_a_longer_stretch_begins_with_the_same_demand(demand):
     short, long = (np.array(knots(one_product(**demand), end)) for end in (100, 1_000))
     np.testing.assert_array_equal(short[:, :90], long[:, :90])
+
+
+@pytest.mark.parametrize("sales", [None, {}, {"sales_hour": 10}])
+@pytest.mark.parametrize("demand", [FLOW, RENEWAL, {"order_rate": 20, "order_size": 0.5}])
+def test_surprises_in_demand_average_nothing(demand, sales):
+    plant = one_product(**demand)
+    if sales is not None:  # The window holds two weekends but only one week of sales.
+        shifts = [Shift(day=day, start="00:00", end="23:00") for day in WEEKDAYS]
+        plant = plant.replace(calendar=Calendar(shifts=shifts, sales_days=WEEKDAYS[:5], **sales))
+    stretches = (sample(plant, Window(12, 21, 8), Streams(0), number) for number in range(200))
+    found = [surprises(plant, stretch)[0] for stretch in stretches]
+    assert stats.ttest_1samp(found, 0).pvalue > 0.001
+    assert np.var(found) > 4 * plant.products[0].demand_variance
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from selsp.core.jit import kernel
+from selsp.core.jit import hot
 from selsp.core.timeline import Floats
 from selsp.line.simulation.controls.watching import is_at_risk, watch_records
 from selsp.line.simulation.machine import make_run, move_on
@@ -39,7 +39,7 @@ def _reserves(programme: Programme) -> Floats:
     return np.asarray(held / np.maximum(runs, 1) - line.by_name(expected, np.zeros(len(line))))
 
 
-@kernel
+@hot
 def _run_until(
     watches: Records,
     cycle_cv: float,
@@ -55,26 +55,36 @@ def _run_until(
     until: float,
 ) -> None:
     machine = machines[0]
+
+    def look(now: float, reach: int, to_first: bool) -> int:
+        return _runs_to_risk(
+            times, totals, machine, runs, stocks, setups, watches, cycle_cv, now, reach, to_first
+        )
+
     while machine.now < until and machine.visits < len(log):
-        safe = machine.now
-        while not _must_produce(times, totals, machine, runs, stocks, setups, watches, cycle_cv):
-            safe, machine.now = machine.now, machine.now + idle_step
+        safe = risky = machine.now
+        reach = look(risky, len(runs), True)
+        while not reach:
+            safe, risky = risky, risky + idle_step
             if safe >= until:
+                machine.now = risky
                 return
-        risky = machine.now
+            reach = look(risky, len(runs), False)
+        # A product that is not at risk at the end of a step was not at risk within it.
         for _ in range(HALVINGS if safe < risky else 0):
-            machine.now = (safe + risky) / 2
-            if _must_produce(times, totals, machine, runs, stocks, setups, watches, cycle_cv):
-                risky = machine.now
+            middle = (safe + risky) / 2
+            found = look(middle, reach, False)
+            if found:
+                risky, reach = middle, found
             else:
-                safe = machine.now
+                safe = middle
         machine.now = risky
         make_run(times, totals, machine, runs, stocks, setups, noise, log)
         move_on(machine, len(runs))
 
 
-@kernel
-def _must_produce(
+@hot
+def _runs_to_risk(
     times: Floats,
     totals: Floats,
     machine: Record,
@@ -83,23 +93,33 @@ def _must_produce(
     setups: Floats,
     watches: Records,
     cycle_cv: float,
-) -> bool:
-    """Whether any product is at risk (27), were the line to start now with the lots of (28)."""
-    for watch in watches:
-        watch.next_time = -1.0
-    wait, last = 0.0, machine.product
-    for position in range(machine.position - len(runs), machine.position):  # Once round.
-        run = runs[position]
-        stock, watch = stocks[run.product], watches[run.product]
-        wait += setups[last, run.product, 0]
+    now: float,
+    reach: int,
+    to_first: bool,
+) -> int:
+    """The number of runs up to the last one at risk (27) of the next `reach`, or to the first.
+
+    It is 0 if none would be, were the line to start now with the lots of (28).
+    """
+    for product in range(len(watches)):
+        watches[product].next_time = -1.0
+    wait, last, position, found = 0.0, np.uint64(machine.product), machine.position, 0
+    for count in range(1, reach + 1):
+        run = runs[np.uint64(position)]
+        product = np.uint64(run.product)
+        stock, watch = stocks[product], watches[product]
+        wait += setups[last, product, 0]
         if watch.next_time < 0 and watch.rate > 0:
-            net = stock.supplied - demand_until(times, totals, stock, machine.now)
+            net = stock.supplied - demand_until(times, totals, stock, now)
             lot = run.base_stock - max(net, stock.floor) + watch.rate * wait
-            making = max(lot, 0.0) / stock.production_rate
+            making = max(lot, 0.0) * (1 / stock.production_rate)
             if is_at_risk(watch, net, wait if machine.as_made else wait + making, cycle_cv):
-                return True
+                found = count
+                if to_first:
+                    break
         else:
             making = watch.rate / stock.production_rate * (wait - watch.next_time)
-        watch.next_time, last = wait, run.product
+        watch.next_time, last = wait, product
         wait += making
-    return False
+        position = position + 1 if position + 1 < len(runs) else 0
+    return found

@@ -9,7 +9,7 @@ from typing import Any
 
 from scipy.special import ndtri
 
-from selsp.core.jit import kernel
+from selsp.core.jit import hot
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.records import WATCH, Record, Records, records
 
@@ -23,7 +23,7 @@ def watch_records(programme: Programme, **columns: Any) -> Records:
     )
 
 
-@kernel
+@hot
 def is_at_risk(watch: Record, stock: float, wait: float, wait_cv: float) -> bool:
     """Whether stock would fall to its safety stock within `wait`.
 

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from reference.line.compiled_wheel import CompiledWheel
 from reference.line.examples import WHEEL_CONTROLS, programme_for, three_products
 from reference.line.simpy_wheel import SimPyWheel
 from selsp.line import Control, Evaluation, Plan, Plant, Product, Run, evaluate
@@ -80,6 +81,19 @@ def test_agrees_with_simpy(name):
         # A batch's standard deviation runs a little low, because its cycles are correlated.
         allowed = 4 * stats.sem(theirs) + 0.02 * ours[figure] * (figure == "cycle_sd")
         assert ours[figure] == pytest.approx(np.mean(theirs), abs=allowed + 1e-9), figure
+
+
+def test_the_compiled_peer_of_the_benchmarks_models_the_same_line():
+    plan = programme_for(PLANT).plan()
+    model, score = CompiledWheel(PLANT, plan, seed=1), evaluate(PLANT, plan, Streams(0))
+    model.measure(1000)
+    batches, ours = (
+        [model.measure(10_000) for _ in range(50)],
+        {"cost": score.cost, **score.figures},
+    )
+    for figure in batches[0]:
+        theirs = [batch[figure] for batch in batches]
+        assert ours[figure] == pytest.approx(np.mean(theirs), abs=5 * stats.sem(theirs)), figure
 
 
 sequences = st.lists(st.integers(0, 2), max_size=3).flatmap(
