@@ -22,6 +22,7 @@ method:
   cbc: {}
   cpp: {}
   cpp_search: {}
+  cpp_or_cbc: {}
 evaluation:
   jobshop: {replications: 10, cycles: 3000}
 smoke:
@@ -37,6 +38,7 @@ smoke:
   method:
     cbc: {precision: 0.05}
     cpp: {samples: 50, precision: 0.05}
-    cpp_search: {moves: 100, trial_cycles: 200, precision: 0.05}
+    cpp_search: &quick {moves: 100, trial_cycles: 200, precision: 0.05}
+    cpp_or_cbc: *quick
   evaluation:
     jobshop: {replications: 2, cycles: 500}

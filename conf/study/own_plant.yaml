@@ -7,7 +7,7 @@ instances:
     setup_factor: [1.0, 0.5]
 method: # Each runs on the plants of its own family.
   auto: {}
-  cpp_search: {}
+  cpp_or_cbc: {}
   clsp: {}
   stabilized: {}
 smoke:
@@ -15,7 +15,7 @@ smoke:
     files: {demand_factor: 0.8, setup_factor: 1.0}
   method:
     auto: {effort: 0.02}
-    cpp_search: {moves: 500, trial_cycles: 300, precision: 0.01}
+    cpp_or_cbc: {moves: 500, trial_cycles: 300, precision: 0.01}
   evaluation:
     line: {replications: 4, cycles: 100}
     rolling: {replications: 2}

@@ -18,4 +18,4 @@ class Evaluation(Model):
 
 def default_method(plant: Plant) -> str:
     """The config name of the method for a user who names none."""
-    return "cpp_search"
+    return "cpp_or_cbc"

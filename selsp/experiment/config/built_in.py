@@ -8,6 +8,7 @@ from selsp.core.errors import unknown_name
 _TARGETS: dict[str, tuple[str, ...]] = {
     "methods.cbc": ("jobshop.planners.cbc.plan_cbc", "jobshop.cbc.plan_cbc"),
     "methods.cpp": ("jobshop.planners.cpp.plan_cpp", "jobshop.cpp.plan_cpp"),
+    "methods.cpp_or_cbc": ("jobshop.planners.cpp_or_cbc.plan_cpp_or_cbc",),
     "methods.cpp_search": (
         "jobshop.planners.cpp_search.plan_cpp_search",
         "jobshop.cpp_search.plan_cpp_search",

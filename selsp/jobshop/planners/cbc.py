@@ -41,16 +41,16 @@ def plan_cbc(
     if rescale:
         periods = min(
             (model.workable(factor * periods) for factor in FACTORS),
-            key=lambda trial: tuned_cost(shop, _first_come(trial), streams.child("search")),
+            key=lambda trial: tuned_cost(shop, first_come(trial), streams.child("search")),
         )
     figures = {
         "approximate_cost": model.cost(periods),
         "approximate_throughput_time": fmean(model.throughput_times(periods).mean),
     }
-    return tuned_plan(shop, _first_come(periods), streams, precision).replace(figures=figures)
+    return tuned_plan(shop, first_come(periods), streams, precision).replace(figures=figures)
 
 
-def _first_come(periods: Floats) -> Policy:
+def first_come(periods: Floats) -> Policy:
     """Reviews are staggered, or products with equal periods would always arrive together."""
     return Policy("fcfs", periods, periods * np.arange(periods.size) / periods.size)
 

@@ -1,4 +1,4 @@
-"""The three methods from end to end, and the parts that only they use."""
+"""The methods from end to end, and the parts that only they use."""
 
 import math
 
@@ -115,16 +115,40 @@ def test_simulation_finds_little_to_gain_on_cbcs_periods_at_high_load():
     assert rescaled == pytest.approx(published, rel=0.02)
 
 
-@pytest.mark.parametrize("method", ["cpp", "cpp_search"])
-def test_a_shop_that_no_fixed_sequence_can_run_is_infeasible(method):
+def erratic():
     """Batch times vary so much that the two work centres mostly wait for each other."""
     a = product("A", ("saw", 0.45, 1), ("drill", 0.45, 1))
     b = product("B", ("drill", 0.45, 1, {"unit_time_cv": 3}), ("saw", 0.45, 1))
     c = product("C", ("saw", 0.05, 1, {"unit_time_cv": 3}))
-    plant = Plant(products=[a, b, c], processing="per_batch")
+    return Plant(products=[a, b, c], processing="per_batch")
+
+
+@pytest.mark.parametrize("method", ["cpp", "cpp_search"])
+def test_a_shop_that_no_fixed_sequence_can_run_is_infeasible(method):
     keys = {"moves": 200} if method == "cpp_search" else {"samples": 50}
     with pytest.raises(InfeasibleError, match=r"stable.*'saw'.*cbc"):
-        selsp.plan(plant, method, **keys)
+        selsp.plan(erratic(), method, **keys)
+
+
+@pytest.mark.parametrize("unit", [7.0, 0.25])
+def test_the_default_runs_such_a_shop_first_come_and_keeps_to_the_unit(unit):
+    plan = selsp.plan(erratic(), moves=200, cycle_unit=unit, precision=0.05)
+    assert plan.control == "fcfs"
+    assert not any(review.review_period % unit or review.offset % unit for review in plan.reviews)
+    assert selsp.simulate(erratic(), plan, replications=2).figures["peak_load"] < 1
+
+
+@pytest.mark.parametrize(("load", "cheaper"), [(0.5, "cpp_search"), (0.78, "cbc")])
+def test_the_default_gives_the_cheaper_of_the_two_controls(load, cheaper):
+    plant = bed_shop(seed=1, load=load, products=6, machines=6, operations=5)
+    keys = {"moves": 1_000, "trial_cycles": 300}
+    plans = {
+        "cbc": selsp.plan(plant, "cbc", precision=0.05),
+        "cpp_search": selsp.plan(plant, "cpp_search", precision=0.05, **keys),
+    }
+    costs = {name: selsp.simulate(plant, plan, replications=1).cost for name, plan in plans.items()}
+    assert min(costs, key=costs.get) == cheaper
+    assert selsp.plan(plant, precision=0.05, **keys).reviews == plans[cheaper].reviews
 
 
 USERS_DEMAND = {
