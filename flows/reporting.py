@@ -16,6 +16,7 @@ def refresh_report(run: Run) -> str | None:
     def write() -> str:
         report = ReportFiles(run.store, study)
         if not report.is_current():
+            run.watcher.running(["the report"])
             report.write()
         return report.page
 

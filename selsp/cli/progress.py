@@ -1,58 +1,107 @@
 """Progress of a run or of a step: live on a terminal, and a line now and then in a log."""
 
+import re
+import threading
 import time
+from collections.abc import Sequence
 from datetime import timedelta
+from operator import itemgetter
 from types import TracebackType
 
-from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
-from rich.table import Column
+from rich.console import Group, RenderableType
+from rich.live import Live
+from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.progress_bar import ProgressBar as Bar
+from rich.table import Column, Table
+from rich.text import Text
 
 from selsp.cli.output import messages
 
 _LOG_SECONDS = 30.0
 _STEP_LOG_SECONDS = 10.0
+_NAMES_SHOWN = 4
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 class ProgressBar:
-    """Counts cells, and gives the time left at the mean rate since the first began."""
+    """Counts cells, names what is running, and gives the time left at the mean rate so far.
+
+    Another thread does the drawing or logging, so that it goes on during a long cell.
+    """
 
     def __init__(self) -> None:
-        self._bar = Progress(
-            BarColumn(),
-            TextColumn("{task.description}"),
-            console=messages,
-            transient=True,
-            refresh_per_second=4,
-            disable=not messages.is_terminal,
+        self._count: tuple[int, int | None] = 0, None
+        self._running: dict[str, float] = {}
+        self._started = self._advanced = 0.0
+        self._ended = threading.Event()
+        self._logger = threading.Thread(target=self._log, daemon=True)
+        self._live = Live(
+            console=messages, transient=True, refresh_per_second=4, get_renderable=self._picture
         )
-        self._task = self._bar.add_task("starting", total=None)
-        self._started: float | None = None
-        self._logged = 0.0
 
     def __enter__(self) -> "ProgressBar":
-        self._bar.start()
+        (self._live if messages.is_terminal else self._logger).start()
         return self
 
     def __exit__(
         self, kind: type[BaseException] | None, error: object, trace: TracebackType | None
     ) -> None:
         if messages.is_terminal:
-            self._bar.stop()
+            self._live.stop()
+        else:
+            self._ended.set()
+            self._logger.join()
 
     def say(self, message: str) -> None:
         messages.print(message)
 
     def advance(self, done: int, total: int) -> None:
+        self._advanced = time.monotonic()
+        is_first = total != self._count[1] or done < self._count[0]
+        self._count = done, total
+        if is_first:
+            self._started = self._advanced
+            if not messages.is_terminal:
+                messages.print(self._line())
+
+    def running(self, names: Sequence[str]) -> None:
         now = time.monotonic()
-        self._started = self._started or now
+        self._running = {name: self._running.get(name, now) for name in names}
+
+    def _log(self) -> None:
+        while not self._ended.wait(_LOG_SECONDS):
+            messages.print(self._line())
+
+    def _line(self) -> str:
+        names = self._names()
+        return self._counted() + f". Running: {'; '.join(names)}" * bool(names)
+
+    def _picture(self) -> RenderableType:
+        done, total = self._count
+        head = Table.grid(padding=(0, 1))
+        head.add_row(Bar(total, done, width=40), Text(self._counted()))
+        names = (Text(f"  {name}", no_wrap=True, overflow="ellipsis") for name in self._names())
+        return Group(head, *names)
+
+    def _counted(self) -> str:
+        done, total = self._count
+        if total is None:
+            return "No cells computed yet"
         text = f"{done:,} of {total:,} cells"
         if 0 < done < total:
-            left = (now - self._started) / done * (total - done)
+            left = (self._advanced - self._started) / done * (total - done)
             text += f", {timedelta(seconds=round(left))} left"
-        self._bar.update(self._task, completed=done, total=total, description=text)
-        if not messages.is_terminal and now - self._logged >= _LOG_SECONDS:
-            self._logged = now
-            messages.print(text)
+        return text
+
+    def _names(self) -> list[str]:
+        """What has run longest comes first, so that a cell which hangs is always shown."""
+        oldest, now = sorted(self._running.items(), key=itemgetter(1)), time.monotonic()
+        names = [
+            _CONTROL.sub(" ", name)
+            + f" ({timedelta(seconds=int(now - since))})" * (now - since >= 1)
+            for name, since in oldest[:_NAMES_SHOWN]
+        ]
+        return names + [f"and {len(oldest) - len(names):,} more"] * (len(oldest) > len(names))
 
 
 class StepProgress:

@@ -36,6 +36,9 @@ class Watcher(Protocol):
 
     def advance(self, done: int, total: int) -> None: ...
 
+    def running(self, names: Sequence[str]) -> None:
+        """What is under way at this moment: cells, or a step such as the report."""
+
 
 class WarningsOnly:
     """A watcher that shows no progress."""
@@ -44,6 +47,9 @@ class WarningsOnly:
         print(message, file=sys.stderr, flush=True)
 
     def advance(self, done: int, total: int) -> None:
+        pass
+
+    def running(self, names: Sequence[str]) -> None:
         pass
 
 
@@ -66,12 +72,21 @@ class Run:
             watcher.say(warning)
 
     def compute(self, writer: RunWriter, engine: Callable[["Run", Chunks], Batches]) -> None:
+        for _ in self.computing(writer, engine):
+            pass
+
+    def computing(
+        self, writer: RunWriter, engine: Callable[["Run", Chunks], Batches]
+    ) -> Generator[None, None, None]:
+        """`compute`, a batch at each step."""
         done = 0
         with closing(engine(self, Chunks(self.grid, self.todo))) as batches:
             for rows, outcomes in batches:
                 writer.add(rows, outcomes)
                 done += len(rows)
                 self.watcher.advance(done, len(self.todo))
+                yield
+        self.watcher.running([])
 
     @contextmanager
     def writing(self) -> Iterator[RunWriter]:

@@ -76,6 +76,16 @@ def test_a_worker_is_killed(store, tmp_path, prefect_url, victim):
     assert_as_if_unbroken(store, "count=10")
 
 
+def test_a_lost_worker_is_blamed_on_the_cell_that_was_running(store, prefect_url):
+    # The first cells teach the driver that cells are quick, so the guilty one is deep in a chunk.
+    grid = ["trouble=kill", "lot=range(1,41)", "engine.workers=1"]
+    _, err = finish(start(*kit_command(store, *grid), PREFECT_API_URL=prefect_url), code=1)
+    results = comparable(store)
+    assert results.filter(status="failed").select("instance", "lot").rows() == [("p1", 20)]
+    assert len(results.filter(status="ok")) == 119
+    assert "fixed_lot failed on p1: Ray lost the cell's worker 6 times." in err
+
+
 @pytest.mark.parametrize(
     "end", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda s: s.name
 )

@@ -2,6 +2,9 @@
 
 import ctypes
 import os
+import signal
+import subprocess
+import sys
 import time
 from pathlib import Path
 from typing import Literal
@@ -9,6 +12,12 @@ from typing import Literal
 from kit_helper import SCALE
 
 from selsp import InfeasibleError, Instance, Streams, line
+
+Trouble = Literal[
+    "none", "infeasible", "raise", "hang", "crash", "hog", "spike", "child", "leak", "kill", "fill"
+]
+HOG_BYTES = 500_000_000
+_leaked = []
 
 
 def one_product(*, count: int, setup_cost: float = 50):
@@ -31,7 +40,7 @@ def fixed_lot(
     *,
     lot: float,
     pause: float = 0,
-    trouble: Literal["none", "infeasible", "raise", "hang", "crash"] = "none",
+    trouble: Trouble = "none",
 ):
     """Only the cell with demand 2 and lot 20 has the trouble, and not once KIT_MENDED exists.
 
@@ -41,12 +50,17 @@ def fixed_lot(
     if log := os.environ.get("KIT_LOG"):
         with Path(log).open("a") as file:
             print(os.getpid(), os.getppid(), os.environ.get("KIT_NODE"), demand, file=file)
+    if times := os.environ.get("KIT_TIMES"):
+        with Path(times).open("a") as file:
+            print(time.monotonic(), file=file)
     while "KIT_GATE" in os.environ and demand >= int(os.environ.get("KIT_GATE_FROM", 0)):
         if Path(os.environ["KIT_GATE"]).exists():
             break
         time.sleep(0.05)
     if pause:
         time.sleep(pause)
+    if trouble == "leak":  # In every cell.
+        _leaked.append(b"x" * (HOG_BYTES // 5))
     if (demand, lot) == (2, 20) and not Path(os.environ.get("KIT_MENDED", "no file")).exists():
         _misbehave(trouble)
     run = line.Run(product="A", quantity=lot * SCALE, idle=lot * SCALE / demand / 2)
@@ -62,3 +76,23 @@ def _misbehave(trouble):
         ctypes.PyDLL(None).sleep(1000)  # In C and holding the interpreter's lock, as a solver may.
     if trouble == "crash":
         ctypes.string_at(0)
+    if trouble == "kill":
+        os.kill(os.getppid(), signal.SIGKILL)  # The Ray worker.
+        time.sleep(1000)
+    _take_memory(trouble)
+
+
+def _take_memory(trouble):
+    if trouble in ("hog", "spike"):
+        _held = b"x" * HOG_BYTES
+        time.sleep(1000 * (trouble == "hog"))
+    if trouble == "child":
+        solver = f"import time; held = b'x' * {HOG_BYTES}; time.sleep(1000)"
+        subprocess.run([sys.executable, "-c", solver])
+    if trouble == "fill":
+        # A made-up cgroup reads as full for exactly as long as this process lives.
+        cgroup = Path(os.environ["KIT_CGROUP"])
+        with (cgroup / "memory.max").open() as full:
+            (cgroup / "next").symlink_to(f"/proc/{os.getpid()}/fd/{full.fileno()}")
+            (cgroup / "next").replace(cgroup / "memory.current")
+            time.sleep(1000)

@@ -1,7 +1,7 @@
-"""The process that computes a Ray worker's cells.
+"""The process that computes a worker's cells.
 
-It is a child of the worker, so a cell that hangs in compiled code or crashes can be ended and
-named while the worker keeps the rest of its chunk.
+It is a child of the worker, so a cell that hangs in compiled code, crashes or takes too much memory
+can be ended and named while the worker keeps the rest of its chunk.
 """
 
 import faulthandler
@@ -11,69 +11,78 @@ import resource
 import signal
 import sys
 import time
-from collections.abc import Sequence
 from multiprocessing.connection import Connection
 from typing import Any
 
 from selsp.core.errors import InputError
+from selsp.core.garbage import rarely_collecting
 from selsp.experiment.cell import run_cell
-from selsp.experiment.code import SourceFile, code_hash, installed_version, libraries_of, unpack
+from selsp.experiment.code import SourceFile, code_hash, installed_version, unpack
 from selsp.experiment.config.targets import load_target
 from selsp.experiment.engines.lifeline import die_with_parent
+from selsp.experiment.engines.memory import PAST_LIMIT, be_killed_first, own_peak, readable_size
 from selsp.experiment.family import family_named
-from selsp.experiment.inputs import Contents, receive
+from selsp.experiment.inputs import receive
 
-Manifest = dict[str, Any]
-"""The code that a driver expects of its workers, in types that any version can unpickle."""
-
-
-def describe_code(
-    codes: list[tuple[str, str, str]], files: Sequence[SourceFile], inputs: Contents
-) -> Manifest:
-    """The manifest for these (family, target, code hash) triples, and a user's code and data."""
-    names = {name for _, target, _ in codes for name in libraries_of(target)}
-    libraries = {name: installed_version(name) for name in sorted(names)}
-    packed = list(map(tuple, files))
-    return {"codes": codes, "files": packed, "libraries": libraries, "inputs": inputs}
+_INSTALL = "Install the same selsp and libraries on every node, and run again."
 
 
-def _adopt(manifest: Manifest) -> None:
+def _adopt(manifest: dict[str, Any]) -> None:
     """Take the user's files, and refuse to work with any code but the driver's."""
     unpack([SourceFile(*file) for file in manifest["files"]])
-    receive(manifest.get("inputs", {}))
+    receive(manifest["inputs"])
     for name, expected in manifest["libraries"].items():
         if (version := installed_version(name)) != expected:
-            raise InputError(f"It has {name} {version}, and the driver has {expected}.")
+            raise InputError(f"It has {name} {version}, and the driver has {expected}. {_INSTALL}")
     for family, target, expected in manifest["codes"]:
         if code_hash(family, target) != expected:
-            raise InputError(f"Its source of {target} or selsp.{family} differs from the driver's.")
+            raise InputError(
+                f"Its source of {target} or selsp.{family} differs from the driver's. {_INSTALL}"
+            )
         load_target(target)
         family_named(family).evaluate  # noqa: B018 (imported before any cell's time limit starts)
+    if (limit := manifest["memory"]) and own_peak() > limit:
+        raise InputError(
+            f"Python and the study's libraries take {readable_size(own_peak())} before any cell "
+            f"begins, and engine.memory is {readable_size(limit)}. Raise it."
+        )
 
 
-def _compute(worker: Connection, chunk: bytes, start: int, seconds: float) -> None:
+def _compute(
+    worker: Connection, memory: int | None, chunk: bytes, start: int, seconds: float
+) -> None:
     deadline = time.monotonic() + seconds
     for cell in pickle.loads(chunk)[start:]:
-        worker.send_bytes(pickle.dumps(run_cell(cell)))
+        outcome = pickle.dumps(run_cell(cell))
+        if memory and own_peak() > memory:  # The worker's meter can miss a short peak.
+            worker.send_bytes(PAST_LIMIT)
+            return
+        worker.send_bytes(outcome)
         if time.monotonic() > deadline:
             break
     worker.send_bytes(b"")
 
 
 def _serve(worker: Connection) -> None:
+    manifest = worker.recv()
     try:
-        _adopt(worker.recv())
+        with rarely_collecting():
+            _adopt(manifest)
+    except InputError as error:
+        worker.send(str(error))
+        return
     except Exception as error:
-        worker.send(str(error) if isinstance(error, InputError) else f"It cannot start: {error!r}.")
+        worker.send(f"It cannot start: {error!r}. {_INSTALL}")
         return
     worker.send(None)
     while True:
-        _compute(worker, *worker.recv())
+        _compute(worker, manifest["memory"], *worker.recv())
 
 
 if __name__ == "__main__":
     parent, channel, stacks = map(int, sys.argv[1:])
     die_with_parent(parent)
+    be_killed_first()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The driver ends the run.
     for descriptor in (channel, stacks):
         os.set_inheritable(descriptor, False)
