@@ -51,8 +51,9 @@ def cell(instance, method, cost, *, service=None, params=None, factors=None, **o
     return labels | outcome | others
 
 
-def store_run(location, cells, *, study="mine", finished=None, size="full", overrides=""):
-    """Only the first `finished` cells are computed, if that is given."""
+def store_run(location, cells, *, study="mine", finished=None, size="full", overrides="", names=()):
+    """Only the first `finished` cells are computed, if that is given. `names` are display names."""
+    methods = json.dumps({method: {"_label_": name} for method, name in dict(names).items()})
     store = Store(location)
     store.create()
     shared = {"study": study, "seed": 0, "code": "c"}
@@ -65,7 +66,7 @@ def store_run(location, cells, *, study="mine", finished=None, size="full", over
         "cells": len(cells),
         "reused": 0,
         "command": f"selsp run study={study} {overrides}".strip(),
-        "config": f"study: {study}\nsize: {size}\nseed: 0\n",
+        "config": f"study: {study}\nsize: {size}\nseed: 0\nmethod: {methods}\n",
         "versions": '{"selsp": "0"}',
         "host": "here",
     }

@@ -1,5 +1,6 @@
 # Line, certain demand: Wagner and Smits's simulated annealing over powers of two.
 _target_: selsp.methods.annealing
+_label_: Annealing
 temperature: 5.0 # the first, in cost a time unit
 cooling: 0.8
 plateau: 500 # candidates at each temperature

@@ -1,5 +1,6 @@
 # Line: a wheel that idles or cuts back only at the end of a cycle (strategy 2).
 _target_: selsp.methods.wheel
+_label_: Bounded cycle
 control: bounded_cycle
 epsilon: 0.2  # the cycle stays within this share of its target
 slack: 0  # the target cycle exceeds the shortest by this share

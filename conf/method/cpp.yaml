@@ -1,5 +1,6 @@
 # Job shop: a common cycle with fixed sequences, from randomly sampled schedules (Van Nyen et al.).
 _target_: selsp.methods.cpp
+_label_: CPP
 scheduler: non_delay  # or active; annealing swaps in the scheduler of cpp_search
 samples: 1000         # schedules for each cycle length
 slack_step: 0.01      # added to the slack after each unstable plan

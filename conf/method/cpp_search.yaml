@@ -1,5 +1,6 @@
 # Job shop: a common cycle by local search and optimal timing, chosen on simulated cost.
 _target_: selsp.methods.cpp_search
+_label_: CPP search
 moves: 5000           # annealing moves for each trial of a cycle and a slack
 trial_cycles: 1000    # cycles simulated for each trial
 cycle_unit: null      # the cycle is a whole multiple of this time

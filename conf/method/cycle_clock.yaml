@@ -1,5 +1,6 @@
 # Line: a wheel whose cycles start no earlier than a fixed clock (strategy 4).
 _target_: selsp.methods.wheel
+_label_: Cycle clock
 control: cycle_clock
 slack: 0  # the target cycle exceeds the shortest by this share
 tuning: verified  # or paper

@@ -1,5 +1,6 @@
 # Line: a wheel that never idles, so its cycle floats (strategy 6).
 _target_: selsp.methods.wheel
+_label_: No idling
 control: no_idle
 tuning: verified  # or paper
 run_length: 8760  # P, a year in the plant's time unit

@@ -1,5 +1,6 @@
 # Line: a wheel that overproduces or cuts back at every run to bound its cycle (strategy 3).
 _target_: selsp.methods.wheel
+_label_: Overproduction
 control: overproduce
 epsilon: 0.2  # the cycle stays within this share of its target
 slack: 0  # the target cycle exceeds the shortest by this share

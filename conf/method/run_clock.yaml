@@ -1,5 +1,6 @@
 # Line: a wheel whose runs start no earlier than a fixed clock (strategy 5).
 _target_: selsp.methods.wheel
+_label_: Run clock
 control: run_clock
 slack: 0  # the target cycle exceeds the shortest by this share
 tuning: verified  # or paper

@@ -1,5 +1,6 @@
 # Keep each running cycle while its fill rate stays within control limits.
 _target_: selsp.methods.stabilized
+_label_: Stabilized cycle
 control_margin: 0.005
 lower_control: true
 upper_control: true

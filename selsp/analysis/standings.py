@@ -1,5 +1,8 @@
 """All that is worked out for one contest, and the variants that a page has room for."""
 
+import textwrap
+from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 
 import polars as pl
@@ -9,6 +12,7 @@ from selsp.analysis.ranking import rank
 from selsp.analysis.service_check import service_by_variant, service_evidence
 from selsp.analysis.stored_run import Contest, StoredRun
 
+MOST_CONTESTS = 20
 MOST_ROWS = 25
 MOST_CURVES = 10
 _LEAST_CURVES = 5
@@ -24,8 +28,12 @@ class Standings:
         self.service = service_by_variant(self.solved, service_evidence(run.outcomes(self.solved)))
         self.under_serving = set(self.service.filter("under_serves")["variant"])
         self.ranking = rank(self.cells, self.under_serving, run.replication_costs)
-        self.ratios = ratios_to_best(self.cells, self.under_serving)
         self.instance_count = self.cells["instance"].n_unique()
+
+    @cached_property
+    def ratios(self) -> pl.DataFrame:
+        """The solved cells, each with its cost's `ratio` to the instance's best."""
+        return ratios_to_best(self.cells, self.under_serving)
 
     @cached_property
     def variants(self) -> pl.DataFrame:
@@ -60,3 +68,17 @@ class Standings:
     @property
     def cost_unit(self) -> str:
         return "per evaluation interval" if self.contest.family == "rolling" else "per time unit"
+
+
+def all_standings(run: StoredRun, contests: Sequence[Contest]) -> list[Standings]:
+    """Those of the first contests, each with a title that tells it from the others."""
+    families, seen, found = Counter(each.family for each in contests), Counter[str](), []
+    for contest in contests[:MOST_CONTESTS]:
+        title, suffix = contest.family, f"-{contest.family}" * (len(families) > 1)
+        seen[contest.family] += 1
+        if families[contest.family] > 1:
+            entries = textwrap.shorten(", ".join(contest.generators), 80, placeholder=" ...")
+            title = f"{title}: {entries}" if len(families) > 1 else entries
+            suffix += f"-{seen[contest.family]}"
+        found.append(Standings(run, contest, title, suffix))
+    return found

@@ -1,12 +1,14 @@
 """A run as the report reads it: variants of methods, in contests on the same instances."""
 
 import json
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import polars as pl
+import yaml
 
 from selsp.store import tables
 from selsp.store.latest import latest_cells
@@ -23,9 +25,14 @@ class Contest:
 
 
 class StoredRun:
-    """`cells` are the run's `results`, or its study's rows of `latest`, with a column `variant`."""
+    """`cells` are the run's `results`, or its study's rows of `latest`, with a column `variant`.
 
-    def __init__(self, store: Store, run: str, table: str = "results") -> None:
+    If `labelled`, a variant is named by its method's `_label_`, as a figure in a paper would be.
+    """
+
+    def __init__(
+        self, store: Store, run: str, table: str = "results", labelled: bool = False
+    ) -> None:
         self.store, self.run, self.record, self.table = store, run, store.record(run), table
         self.notes: list[str] = []
         """What a reader must know of these cells."""
@@ -33,7 +40,8 @@ class StoredRun:
         flat = (
             tables.flat_cells(store, run) if is_run else latest_cells(store, self.record["study"])
         )
-        self.cells = _with_repeats_apart(with_variants(tables.spread(flat)))
+        self.labels = _labels(self.record["config"], flat["method"].unique()) if labelled else {}
+        self.cells = _with_repeats_apart(with_variants(tables.spread(flat), self.labels))
         if not is_run:
             self.cells = _with_fields_apart(self.cells)
             self.notes.append(_accumulation(flat))
@@ -43,6 +51,15 @@ class StoredRun:
                 "was run with. Intervals over instances are then narrower than new plants "
                 "would give."
             )
+
+    def label(self, method: str) -> str:
+        return self.labels.get(method, method)
+
+    @cached_property
+    def unlabelled(self) -> dict[str, str]:
+        """For each variant, the name that a config would give it."""
+        calls = self.cells.select("method", "params", shown="variant").unique()
+        return dict(with_variants(calls).select("shown", "variant").iter_rows())
 
     def outcomes(self, cells: pl.DataFrame) -> pl.LazyFrame:
         """These cells' rows of `history`, one a key, with products and replications nested."""
@@ -67,7 +84,9 @@ class StoredRun:
         return means.sort("figure", "variant").collect()
 
 
-def with_variants(results: pl.DataFrame) -> pl.DataFrame:
+def with_variants(
+    results: pl.DataFrame, labels: Mapping[str, str] | None = None, ignored: str | None = None
+) -> pl.DataFrame:
     """Name each variant by its method and by the parameters that the study varies."""
     calls = results.select("method", "params").unique(maintain_order=True)
     settings = [(method, json.loads(text)) for method, text in calls.iter_rows()]
@@ -75,13 +94,28 @@ def with_variants(results: pl.DataFrame) -> pl.DataFrame:
     for method, params in settings:
         for name, value in params.items():
             values[method, name].add(level_name(value))
-    names = [
-        " ".join([m, *(f"{k}={level_name(v)}" for k, v in params.items() if len(values[m, k]) > 1)])
-        for m, params in settings
-    ]
+    names = []
+    for method, params in settings:
+        varied = [
+            f"{key}={level_name(value)}"
+            for key, value in params.items()
+            if len(values[method, key]) > 1 and key != ignored
+        ]
+        if labels and method in labels:
+            names.append(labels[method] + f" ({', '.join(varied)})" * bool(varied))
+        else:
+            names.append(" ".join([method, *varied]))
     calls = calls.with_columns(variant=pl.Series(names, dtype=pl.String))
     others = results.drop("variant", strict=False)
     return others.join(calls, on=["method", "params"], maintain_order="left")
+
+
+def _labels(config: str, methods: Iterable[str]) -> dict[str, str]:
+    """The methods' display names, but for any that would make two methods look alike."""
+    entries = yaml.safe_load(config).get("method", {})
+    shown = {name: str(entries.get(name, {}).get("_label_") or name) for name in methods}
+    uses = Counter([*shown.values(), *shown])
+    return {name: label for name, label in shown.items() if uses[label] == 1}
 
 
 def _with_repeats_apart(cells: pl.DataFrame) -> pl.DataFrame:

@@ -22,6 +22,9 @@ def command(
     trend: Annotated[
         bool, typer.Option("--trend", help="Write the page of its methods over all runs instead.")
     ] = False,
+    wide: Annotated[
+        bool, typer.Option("--wide", help="Make the PDF figures as wide as a page, not a column.")
+    ] = False,
 ) -> None:
     """Write the report of a study's latest run, and print its path.
 
@@ -38,7 +41,7 @@ def command(
             page = write_trend(opened, study, folder)
         else:
             report = ReportFiles(opened, study, folder, table)
-            report.write()
+            report.write(wide)
             page = report.page
     except InputError as error:
         if folder is None or f"the store {folder.location}:" not in str(error):

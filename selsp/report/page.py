@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -22,22 +22,32 @@ COLOURS = (
     *("#56b4e9", "#b59f1b", "#d675a8", "#7a5c45", "#7fa83a"),
 )
 INK, GREY, RED = "#1f2933", "#9aa5b1", "#c53030"
-WIDE, NARROW = 9.6, 3.7
-"""A chart's width in inches, on a desktop and on a phone."""
+
+
+class Sizes(NamedTuple):
+    """A chart's two widths in inches, for a desktop and for a phone, and its text's in points."""
+
+    wide: float
+    narrow: float
+    font: float
+
+
+SCREEN = Sizes(9.6, 3.7, 9)
+PAPER = Sizes(7.1, 3.4, 8)
+"""A journal's page and column: 180 and 86 mm."""
 
 _FIGURE = re.compile(r"[-+\N{MINUS SIGN}]?[0-9][0-9.,]*(%.*| (h|min|s)\b.*)?|\N{EN DASH}")
 
 STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "text.parse_math": False,  # Users' text may hold dollar signs.
-    "font.size": 9,
     "text.color": INK,
     "axes.prop_cycle": f"cycler('color', {list(COLOURS)})",
     "axes.edgecolor": GREY,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
-    "axes.titlesize": 9,
+    "axes.titlesize": "medium",
     "axes.titlelocation": "left",
     "grid.color": "#e4e7eb",
     "legend.frameon": False,
@@ -49,12 +59,16 @@ def render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(**values)
 
 
-def chart(draw: Callable[["Figure"], object], description: str, height: float = 3.0) -> Markup:
+def chart(
+    draw: Callable[["Figure"], object], description: str, height: float = 3.0, sizes: Sizes = SCREEN
+) -> Markup:
     """Call `draw` on a wide and on a narrow figure; the page shows the one that fits.
 
     `draw` may change the figure's height, which is in inches.
     """
-    drawings = (_svg(draw, description, width, height) for width in (WIDE, NARROW))
+    drawings = (
+        _svg(draw, description, (width, height), sizes.font) for width in (sizes.wide, sizes.narrow)
+    )
     return Markup(
         '<figure role="img" aria-label="{}"><div class="wide">{}</div>'
         '<div class="narrow">{}</div></figure>'
@@ -62,8 +76,8 @@ def chart(draw: Callable[["Figure"], object], description: str, height: float = 
 
 
 def is_narrow(figure: "Figure") -> bool:
-    """Whether `chart` is drawing for a phone."""
-    return figure.get_figwidth() < WIDE
+    """Whether `chart` is drawing for a phone or a column."""
+    return figure.get_figwidth() < PAPER.wide
 
 
 def palette_of(names: Sequence[str]) -> Palette:
@@ -114,16 +128,19 @@ def percent(value: float | None, decimals: int = 1) -> str:
     return "\N{EN DASH}" if value is None or math.isnan(value) else f"{value:.{decimals}%}"
 
 
-def _svg(draw: Callable[["Figure"], object], name: str, width: float, height: float) -> Markup:
+def _svg(
+    draw: Callable[["Figure"], object], name: str, size: tuple[float, float], font: float
+) -> Markup:
     # A schedule's page draws its own charts, and should not wait for this import.
     import matplotlib as mpl
     from matplotlib.figure import Figure
 
     text = io.StringIO()
     # The salt makes ids repeatable, and distinct between the charts of a page.
-    with mpl.rc_context(STYLE | {"svg.hashsalt": f"{name}{width}"}), warnings.catch_warnings():
+    own: dict[Any, Any] = {"svg.hashsalt": f"{name}{size[0]}", "font.size": font}
+    with mpl.rc_context(STYLE | own), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # The browser's fonts draw the text.
-        figure = Figure(figsize=(width, height), layout="constrained")
+        figure = Figure(figsize=size, layout="constrained")
         draw(figure)
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(text, format="svg", metadata=no_metadata, transparent=True)

@@ -28,7 +28,8 @@ def target_of(name: str, entry: Mapping[str, Any]) -> str:
 
 def parameters_of(entry: Mapping[str, Any]) -> dict[str, Any]:
     """An entry's keys, without those that speak to the pipeline."""
-    return {key: v for key, v in entry.items() if key not in ("_target_", "_use_", "_on_")}
+    ours = ("_target_", "_use_", "_on_", "_label_")
+    return {key: value for key, value in entry.items() if key not in ours}
 
 
 class Target:

@@ -1,4 +1,4 @@
-"""A chart for a page, and the same drawing as a PDF of its own."""
+"""A chart for a page, and the same drawing as a PDF for a paper."""
 
 import io
 import warnings
@@ -9,23 +9,35 @@ import matplotlib as mpl
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from selsp.report.page import STYLE, chart, is_narrow
+from selsp.report.page import PAPER, STYLE, chart, is_narrow
+
+_TALLEST_COLUMN = 8.5
+"""In inches. A page has no room for a taller figure and its caption."""
 
 
-def chart_and_pdf(draw: Callable[[Figure], object], description: str) -> tuple[Markup, bytes]:
-    """What `page.chart` gives, and its wide figure as a PDF. Layout is dear, so they share it."""
-    wide: list[Figure] = []
+def chart_and_pdf(
+    draw: Callable[[Figure], object], description: str, wide: bool
+) -> tuple[Markup, bytes]:
+    """What `page.chart` gives, and one of its figures as a PDF. Layout is dear, so they share it.
+
+    The PDF is as wide as a column, unless `wide` is asked for or its panels need the page's width.
+    """
+    figures: dict[bool, Figure] = {}
 
     def draw_and_keep(figure: Figure) -> None:
         draw(figure)
-        if not is_narrow(figure):
-            wide.append(figure)
+        figures[is_narrow(figure)] = figure
 
-    markup, file = chart(draw_and_keep, description), io.BytesIO()
-    # Journals ask for TrueType fonts.
-    embedded: dict[Any, Any] = {"pdf.fonttype": 42}
-    with mpl.rc_context(STYLE | embedded), warnings.catch_warnings():
+    markup = chart(draw_and_keep, description, sizes=PAPER)
+    fits = figures[True].get_figheight() <= _TALLEST_COLUMN
+    return markup, _pdf(figures[fits and not wide])
+
+
+def _pdf(figure: Figure) -> bytes:
+    file = io.BytesIO()
+    own: dict[Any, Any] = {"pdf.fonttype": 42, "font.size": PAPER.font}  # Journals want TrueType.
+    with mpl.rc_context(STYLE | own), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        wide[0].set_layout_engine(None)
-        wide[0].savefig(file, format="pdf", metadata={"CreationDate": None})
-    return markup, file.getvalue()
+        figure.set_layout_engine(None)
+        figure.savefig(file, format="pdf", metadata={"CreationDate": None})
+    return file.getvalue()

@@ -22,24 +22,27 @@ _KINDS: dict[str, Style] = {
     "under-serves": {"color": RED, "marker": "X", "linestyle": ""},
     "solved too few": {"color": GREY, "marker": "s", "linestyle": ""},
 }
+_CUT: Style = {"color": INK, "marker": ">", "markersize": 4, "linestyle": ""}
 
 
 def draw_ranking(figure: Figure, table: pl.DataFrame, with_service: bool) -> None:
     """Cost over the leader's, and beside it the service that the cost buys."""
-    width = 20 if is_narrow(figure) else 38
+    width = 20 if is_narrow(figure) else 34
     lines = 2 if any(len(name) > width for name in table["variant"]) else 1
-    both = panels(figure, 1 + with_service, 0.75 + len(table) * (0.1 + 0.12 * lines))
+    both = panels(figure, 1 + with_service, 0.75 + len(table) * (0.09 + 0.13 * lines))
     for axes in both:
         name_rows(axes, table["variant"].to_list(), width)
     kinds = [_kind(row) for row in table.iter_rows(named=True)]
     reach = float(np.abs(table["over_leader"].to_numpy()).max())
     percent_axis(both[0], "x", "Cost over the leader's", reach)
-    _draw_intervals(both[0], table.select("over_leader", "low", "high"), kinds)
+    is_cut = _draw_intervals(both[0], table.select("over_leader", "low", "high"), kinds)
     if with_service:
-        _draw_service(both[1], table, kinds)
+        is_cut |= _draw_service(both[1], table, kinds)
         both[1].tick_params(labelleft=is_narrow(figure))
-    if set(kinds) != {"ranked"}:
-        add_legend(figure, {kind: style for kind, style in _KINDS.items() if kind in kinds})
+    key = {kind: style for kind, style in _KINDS.items() if kind in kinds}
+    key = (key if set(key) != {"ranked"} else {}) | ({"interval goes on": _CUT} if is_cut else {})
+    if key:
+        add_legend(figure, key)
 
 
 def draw_profiles(figure: Figure, ratios: pl.DataFrame, curves: dict[str, Style]) -> None:
@@ -81,7 +84,7 @@ def draw_effects(
             percent_axis(axes, "y", "Over the best", float(factor[measure].to_numpy().max()))
         for (label,), curve in factor.group_by("label", maintain_order=True):
             axes.plot(curve["order"], curve[measure], **curves[label])
-        _name_levels(axes, factor, 32 if is_narrow(figure) else 110 // min(len(factors), 3))
+        _name_levels(axes, factor, 38 if is_narrow(figure) else 88 // min(len(factors), 3))
     add_legend(figure, curves)
 
 
@@ -92,7 +95,7 @@ def _name_levels(axes: Axes, factor: pl.DataFrame, room: int) -> None:
     slanted: Style = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
     fits = (longest + 1) * len(labels) <= room
     axes.set_xticks(levels["order"], labels, **({} if fits else slanted))
-    axes.set_xlabel(shortened(factor["factor"][0], 40))
+    axes.set_xlabel(shortened(factor["factor"][0], 36).replace("_", " "))
     axes.margins(x=0.1)
 
 
@@ -102,16 +105,20 @@ def _kind(row: dict[str, object]) -> str:
     return "solved too few" if row["rank"] is None else "ranked"
 
 
-def _draw_service(axes: Axes, table: pl.DataFrame, kinds: list[str]) -> None:
+def _draw_service(axes: Axes, table: pl.DataFrame, kinds: list[str]) -> bool:
     gap, half = 100 * (pl.col("service") - pl.col("service_target")), 100 * pl.col("service_ci")
-    _draw_intervals(axes, table.select(gap, low=gap - half, high=gap + half), kinds)
+    is_cut = _draw_intervals(axes, table.select(gap, low=gap - half, high=gap + half), kinds)
     number_axis(axes, "x", "Service less target, in points")
     low, high = axes.get_xlim()
     axes.set_xlim(min(low, -0.5), max(high, 0.5))
+    return is_cut
 
 
-def _draw_intervals(axes: Axes, figures: pl.DataFrame, kinds: list[str]) -> None:
-    """A dot and its interval a row. One far wider than the dots' spread runs off the edge."""
+def _draw_intervals(axes: Axes, figures: pl.DataFrame, kinds: list[str]) -> bool:
+    """A dot and its interval a row. Returns whether any interval is cut short.
+
+    One far wider than the dots' spread would squeeze the dots together, so it ends in an arrow.
+    """
     middle, low, high = figures.cast(pl.Float64).to_numpy().T
     rows, reach = np.arange(len(kinds)), max(2 * np.abs(middle).max(), 0.25)
     axes.axvline(0, color=INK, linewidth=0.8)
@@ -120,4 +127,8 @@ def _draw_intervals(axes: Axes, figures: pl.DataFrame, kinds: list[str]) -> None
     for kind, style in _KINDS.items():
         own = np.array(kinds) == kind
         axes.plot(middle[own], rows[own], **style)
-    axes.set_xlim(*np.clip(axes.get_xlim(), -reach, reach))
+    ends = (("<", -reach, low < -reach), (">", reach, high > reach))
+    for marker, end, is_cut in ends:
+        for row in rows[is_cut]:
+            axes.plot(end, row, **_CUT | {"marker": marker, "color": colours[row]})
+    return any(is_cut.any() for *_, is_cut in ends)

@@ -1,6 +1,7 @@
 """What a study's report is made of, and a table's form in LaTeX."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
@@ -13,13 +14,22 @@ if TYPE_CHECKING:
 DASH, MINUS = "\N{EN DASH}", "\N{MINUS SIGN}"
 
 _FIGURE = re.compile(f"([-+{MINUS}±<]? ?[\\d.,]+(e[-+]\\d+)?%?( to | of | |$))+|{DASH}|")
+_GREEK = "alpha beta gamma delta epsilon eta theta kappa mu pi rho sigma tau phi psi omega"
+_MATHS = {unicodedata.lookup(f"GREEK SMALL LETTER {name}"): name for name in _GREEK.split()} | {
+    "\N{GREEK SMALL LETTER LAMDA}": "lambda",
+    "\N{LESS-THAN OR EQUAL TO}": "le",
+    "\N{GREATER-THAN OR EQUAL TO}": "ge",
+}
+"""pdfLaTeX knows accented letters, but not these."""
 _LATEX = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
     | {character: f"{{{character}}}" for character in "[]*"}  # These may follow a row's end.
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
     | {MINUS: "$-$", DASH: "--", "±": r"$\pm$", "\N{HORIZONTAL ELLIPSIS}": r"\dots{}"}
+    | {sign: f"$\\{command}$" for sign, command in _MATHS.items()}
 )
+_LONGEST_CELL = 50
 
 Row = Mapping[str, str]
 
@@ -44,13 +54,18 @@ class Table:
 
     def latex(self) -> str:
         """A tabular for the package booktabs."""
-        columns = "".join("r" if is_numeric else "l" for is_numeric in self.numeric.values())
+        columns = "".join(map(self._alignment, self.rows[0]))
         head, *body = (
             " & ".join(map(_latex_text, row)) + r" \\"
             for row in (self.rows[0], *(row.values() for row in self.rows))
         )
         begin = (f"% {_one_line(self.caption)}", rf"\begin{{tabular}}{{{columns}}}", r"\toprule")
         return "\n".join([*begin, head, r"\midrule", *body, r"\bottomrule", r"\end{tabular}", ""])
+
+    def _alignment(self, key: str) -> str:
+        """A column of sentences wraps, or it would run off the page."""
+        is_long = max(len(row[key]) for row in self.rows) > _LONGEST_CELL
+        return "r" if self.numeric[key] else r"p{0.4\linewidth}" if is_long else "l"
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ import json
 import re
 from typing import Any
 
+import yaml
+
 from selsp.core.sources import PACKAGE, hash_files
 from selsp.store.folder import Folder
 from selsp.store.store import Store
@@ -35,7 +37,7 @@ class ReportFiles:
         is_written = stamp is not None and self._folder.exists(self._prefix + _PAGE)
         return is_written and stamp == _stamp(self._store, self._run)
 
-    def write(self) -> None:
+    def write(self, wide: bool = False) -> None:
         """Write the page, figures and tables, and remove those that only an earlier one had."""
         # These bring in matplotlib and SciPy, which take longer than a run with nothing to do.
         from selsp.analysis.stored_run import StoredRun
@@ -43,8 +45,10 @@ class ReportFiles:
 
         store, run = self._store, self._run
         stamp = store.steadily(lambda: _stamp(store, run)) if self._table == "results" else None
-        report = store.steadily(lambda: StudyReport(StoredRun(store, run, self._table)))
-        files, old = report.files(), self._exhibits()
+        report = store.steadily(
+            lambda: StudyReport(StoredRun(store, run, self._table, labelled=True))
+        )
+        files, old = report.files(wide), self._exhibits()
         self._write_manifest(None, old | set(files))  # No stamp while it is half replaced.
         for name, content in files.items():
             self._folder.write_bytes(self._prefix + name, content)
@@ -76,4 +80,6 @@ def _stamp(store: Store, run: str) -> str | None:
     cells = store.grid(run).collect().hash_rows(seed=0)
     sources = (file for name in ("report", "analysis") for file in (PACKAGE / name).rglob("*.py"))
     code = hash_files([*sources, *(PACKAGE / "report" / "templates").iterdir()])
-    return hashlib.sha256(cells.to_numpy().tobytes() + code.encode()).hexdigest()[:24]
+    entries = yaml.safe_load(store.record(run)["config"]).get("method", {})
+    labels = repr({name: entry.get("_label_") for name, entry in entries.items()})
+    return hashlib.sha256(cells.to_numpy().tobytes() + (code + labels).encode()).hexdigest()[:24]

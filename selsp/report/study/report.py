@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
+import polars as pl
 from markupsafe import Markup
 
-from selsp.analysis.standings import Standings
+from selsp.analysis.standings import MOST_CONTESTS, Standings, all_standings
 from selsp.analysis.stored_run import StoredRun, contests
 from selsp.report.page import number, render
 from selsp.report.study.chart_file import chart_and_pdf
-from selsp.report.study.exhibits import Block, Picture, Section, Table, Text, counted, shortened
+from selsp.report.study.exhibits import Block, Picture, Section, Table, Text, counted
 from selsp.report.study.sections import job_shop, ranking, rolling, what_if, wheel
 from selsp.report.study.sections import run as run_sections
 from selsp.report.study.sections.instances import (
@@ -22,7 +23,6 @@ from selsp.report.study.sections.instances import (
 )
 from selsp.tables.sheets.csv_out import csv_text
 
-MOST_CONTESTS = 20
 MOST_DRAWN = 4
 """The contests that get charts, which take most of a report's time: those with most cells."""
 
@@ -49,23 +49,29 @@ class StudyReport:
     def __init__(self, run: StoredRun) -> None:
         self.run = run
         self._contests = list(contests(run.cells))
-        self.standings = list(self._standings())
+        self.standings = all_standings(run, self._contests)
         by_size = sorted(self.standings, key=lambda standings: -len(standings.cells))
         self._drawn = by_size[:MOST_DRAWN]
         self.sections = [section for section in self._sections() if section.blocks]
 
-    def files(self) -> dict[str, bytes]:
+    def files(self, wide: bool = False) -> dict[str, bytes]:
         """The figures, the tables and last the page, which needs none of them, by file name."""
         files, charts = {}, {}
         for block in (block for section in self.sections for block in section.blocks):
             if isinstance(block, Picture):
                 description = f"{block.name}: {block.caption}"
-                charts[block.name], pdf = chart_and_pdf(block.draw, description)
+                charts[block.name], pdf = chart_and_pdf(block.draw, description, wide)
                 files[f"figures/{block.name}.pdf"] = pdf
             elif isinstance(block, Table):
-                files[f"tables/{block.name}.csv"] = csv_text(block.data).encode()
+                files[f"tables/{block.name}.csv"] = csv_text(
+                    self._as_in_config(block.data)
+                ).encode()
                 files[f"tables/{block.name}.tex"] = block.latex().encode()
         return files | {"report.html": self._page(charts).encode()}
+
+    def _as_in_config(self, data: pl.DataFrame) -> pl.DataFrame:
+        """Programs read the CSV files, and know a method by its name in the config."""
+        return data.with_columns(pl.col("^variant$").replace(self.run.unlabelled))
 
     def _page(self, charts: dict[str, Markup]) -> str:
         return render(
@@ -78,17 +84,6 @@ class StudyReport:
             sections=self.sections,
             charts=charts,
         )
-
-    def _standings(self) -> Iterator[Standings]:
-        families, seen = Counter(contest.family for contest in self._contests), Counter[str]()
-        for contest in self._contests[:MOST_CONTESTS]:
-            title, suffix = contest.family, f"-{contest.family}" * (len(families) > 1)
-            seen[contest.family] += 1
-            if families[contest.family] > 1:
-                entries = shortened(", ".join(contest.generators), 80)
-                title = f"{title}: {entries}" if len(families) > 1 else entries
-                suffix += f"-{seen[contest.family]}"
-            yield Standings(self.run, contest, title, suffix)
 
     def _sections(self) -> Iterator[Section]:
         for name, title, rule, blocks in _SECTIONS:

@@ -11,13 +11,14 @@ from selsp.analysis.standings import MOST_CURVES, Standings
 from selsp.report.page import number, percent
 from selsp.report.study.chart_parts import MOST_PANELS, Style, styles
 from selsp.report.study.charts import draw_effects, draw_profiles
-from selsp.report.study.exhibits import DASH, Block, Picture, Table, signed, span
+from selsp.report.study.exhibits import DASH, Block, Picture, Table, counted, signed, span
 from selsp.report.study.sections.ranking import omissions
 
 PROFILE_RULE = (
     "The share of instances on which a method's cost is within a margin of the best plan that any "
-    "method found without under-serving. Higher is better. Here every instance counts: a curve "
-    "ends below 100% by the share that its method did not solve."
+    "method found. Higher is better. A method that under-serves is left out, since it saves cost "
+    "by missing its target. Every instance counts: a curve ends below 100% by the share that its "
+    "method did not solve."
 )
 EFFECT_RULE = (
     "Cost over the instance's best plan, as a geometric mean at each level of one factor or "
@@ -33,27 +34,39 @@ _MOST_LEVEL_ROWS = 120
 
 
 def profile_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
-    ratios = standings.ratios
-    if ratios["instance"].n_unique() < 2 or len(standings.variants) < 2:
+    if standings.ratios["instance"].n_unique() < 2 or len(standings.variants) < 2:
         return
+    ratios = standings.ratios.filter(~pl.col("variant").is_in([*standings.under_serving]))
+    if ratios["variant"].n_unique() > 1:
+        yield from _profiles(standings, ratios, drawn)
+    if standings.instance_count <= _MOST_COLUMNS:
+        yield _costs_by_instance(standings)
+
+
+def _profiles(standings: Standings, ratios: pl.DataFrame, drawn: bool) -> Iterator[Block]:
     name, table = f"profiles{standings.suffix}", profile_table(ratios)
-    if drawn:
-        caption = "Performance profiles of cost." + _choice(standings)
-        curves = _curves(standings)
-        labelled = ratios.select("instance", "ratio", label=_label(standings))
+    short = len(standings.under_serving)
+    left_out = f" Left out for under-serving: {counted(short, 'variant')}." * bool(short)
+    curves = {
+        variant: style
+        for variant, style in styles(standings.curves).items()
+        if variant not in standings.under_serving
+    }
+    if drawn and curves:
+        caption = f"Performance profiles of cost.{_choice(standings)}{left_out}"
+        labelled = ratios.select("instance", "ratio", label="variant")
         yield Picture(name, caption, partial(draw_profiles, ratios=labelled, curves=curves))
     shown = standings.shown(table)
     heads = [f"within {margin:.0%}" if margin else "best" for margin in MARGINS]
     rows = [
-        {"method": standings.label(variant)}
+        {"method": variant}
         | {head: percent(share, 0) for head, share in zip(heads, shares, strict=True)}
         | {"at worst": signed(worst)}
         for variant, *shares, worst in shown.iter_rows()
     ]
     caption = "Share of instances near the best cost." + omissions(standings, shown, len(table))
-    yield Table(name, caption, table, rows, folded=drawn)
-    if standings.instance_count <= _MOST_COLUMNS:
-        yield _costs_by_instance(standings)
+    if rows:
+        yield Table(name, caption + left_out, table, rows, folded=drawn)
 
 
 def effect_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
@@ -115,13 +128,13 @@ def _parameter_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
         "setting; settings that under-serve count too."
     )
     if drawn:
-        panel = pl.format("{} of {}", "factor", "method")
-        labelled = effects.with_columns(factor=panel, label="method")
-        curves = styles(standings.variants["method"].unique(maintain_order=True))
+        label = pl.col("method").replace(standings.run.labels)
+        labelled = effects.with_columns(factor=pl.format("{} of {}", "factor", label), label=label)
+        curves = styles(standings.variants.select(label.unique(maintain_order=True)).to_series())
         yield _effects_picture(name, caption, labelled, curves, "over_best")
     rows = [
         {
-            "method": row["method"],
+            "method": standings.run.label(row["method"]),
             "setting": f"{row['factor']} = {row['level']}",
             "over best": signed(row["over_best"]),
             "95% interval": span(row["low"], row["high"]),

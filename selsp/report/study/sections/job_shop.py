@@ -27,7 +27,7 @@ from selsp.report.study.chart_parts import (
 from selsp.report.study.exhibits import Block, Picture, Table, counted, signed
 
 RULE = (
-    "Each difference is (method - cbc) / cbc on one instance, so the cyclical plan is cheaper "
+    "Each difference is (method - CBC) / CBC on one instance, so the cyclical plan is cheaper "
     "below zero. Of a method that ran at several settings, the first counts."
 )
 
@@ -41,7 +41,7 @@ _LEAST_TO_DRAW = 4
 _MOST_DOTS = 1_000
 
 Differences = dict[str, pl.DataFrame]
-"""For each cyclical method, its solved instances from `relative_differences`."""
+"""For each cyclical method's label, its solved instances from `relative_differences`."""
 
 
 def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
@@ -54,10 +54,10 @@ def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     if not solved:
         return
     if drawn and standings.instance_count >= _LEAST_TO_DRAW:
-        yield from _pictures(solved, standings)
+        yield from _pictures({standings.run.label(m): own for m, own in solved.items()}, standings)
     yield _summary(standings)
     for method, differences in solved.items():
-        yield from _variance(method, differences, standings.suffix)
+        yield from _variance(method, differences, standings)
 
 
 def draw_histogram(figure: Figure, differences: Differences, colours: dict[str, Style]) -> None:
@@ -72,11 +72,10 @@ def draw_histogram(figure: Figure, differences: Differences, colours: dict[str, 
         bars = {"color": colours[method]["color"], "rwidth": 0.9}
         axes.hist(values.clip(max=edges[-1] - step / 2), edges.tolist(), **bars)
         axes.axvline(0, color=INK, linewidth=0.8)
-        percent_axis(axes, "x", "Cost over cbc's")
+        percent_axis(axes, "x", "Cost over CBC's")
         number_axis(axes, "y", "Instances", whole=True)
         axes.grid(axis="x", visible=False)
-        title = f"{method}: cheaper on {np.sum(values < 0):,} of {len(values):,} solved instances"
-        axes.set_title(title)
+        axes.set_title(f"{method}\ncheaper on {np.sum(values < 0):,} of {len(values):,} solved")
 
 
 def draw_scatters(figure: Figure, differences: Differences, colours: dict[str, Style]) -> None:
@@ -89,16 +88,18 @@ def draw_scatters(figure: Figure, differences: Differences, colours: dict[str, S
             near = near.gather_every(len(near) // _MOST_DOTS + 1)
             axes.plot(near["d_cycle"], near[part], **dots[method])
         axes.axhline(0, color=INK, linewidth=0.8)
-        percent_axis(axes, "x", "Cycle over cbc's mean review period")
-        percent_axis(axes, "y", f"{title} over cbc's")
+        percent_axis(axes, "x", "Cycle over CBC's mean review period")
+        percent_axis(axes, "y", f"{title} over CBC's")
     add_legend(figure, {method: dot | {"markersize": 5} for method, dot in dots.items()})
 
 
 def _pictures(solved: Differences, standings: Standings) -> Iterator[Picture]:
     suffix = standings.suffix
-    colours = styles(standings.variants["method"].unique(maintain_order=True))
+    colours = styles(
+        map(standings.run.label, standings.variants["method"].unique(maintain_order=True))
+    )
     far = sum(int((table["d_cost"] > FARTHEST).sum()) for table in solved.values())
-    dear = f"{counted(far, 'plan')} of more than twice cbc's cost"
+    dear = f"{counted(far, 'plan')} of more than twice CBC's cost"
     caption = "Differences in cost." + f" The last bar holds {dear}." * bool(far)
     yield Picture(
         f"cbc-histogram{suffix}",
@@ -117,7 +118,8 @@ def _pictures(solved: Differences, standings: Standings) -> Iterator[Picture]:
 def _summary(standings: Standings) -> Table:
     table = summary(standings.cells)
     pairs = {
-        f"{row['method']} against {row['baseline']}": row for row in table.iter_rows(named=True)
+        " against ".join(map(standings.run.label, (row["method"], row["baseline"]))): row
+        for row in table.iter_rows(named=True)
     }
     formats = {"instances": number, "infeasible": percent, "cheaper": percent}
     rows = [
@@ -129,7 +131,7 @@ def _summary(standings: Standings) -> Table:
     return Table(f"cbc-differences{standings.suffix}", caption, table, rows)
 
 
-def _variance(method: str, differences: pl.DataFrame, suffix: str) -> Iterator[Table]:
+def _variance(method: str, differences: pl.DataFrame, standings: Standings) -> Iterator[Table]:
     table = analysis_of_variance(differences)
     rows = [
         {
@@ -142,5 +144,5 @@ def _variance(method: str, differences: pl.DataFrame, suffix: str) -> Iterator[T
         for row in table.iter_rows(named=True)
     ]
     if rows:
-        caption = f"Analysis of variance of the cost of {method} over cbc's."
-        yield Table(f"variance-{method}{suffix}", caption, table, rows, folded=True)
+        caption = f"Analysis of variance of the cost of {standings.run.label(method)} over CBC's."
+        yield Table(f"variance-{method}{standings.suffix}", caption, table, rows, folded=True)

@@ -12,6 +12,7 @@ from selsp.analysis.standings import Standings
 from selsp.report.page import number, percent
 from selsp.report.study.charts import draw_ranking
 from selsp.report.study.exhibits import DASH, Block, Picture, Table, Text, counted, signed, span
+from selsp.report.study.ranking_rows import decimals_for, is_close, ranking_rows, ranking_table
 
 RANKING_RULE = (
     "Each method is paired with the leader, the cheapest that meets its service target, on the "
@@ -26,7 +27,6 @@ SERVICE_RULE = (
     f"short, by more than {PRODUCT_MARGIN:.0%} ({5 * PRODUCT_MARGIN:g} point)."
 )
 
-_SHORTAGES = ("shortage_cost", "mean_backlog", "units_lost")
 _MOST_DRAWN = 20
 _MOST_OPEN_ROWS = 12
 
@@ -57,9 +57,7 @@ def ranking_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     if ranking is None:
         yield Text("paragraph", f"{verdict(standings)} There is nothing to rank.")
         return
-    table = ranking.table.join(_over_bound(standings, ranking), "variant", "left")
-    table = table.join(_shortages(standings, ranking), "variant", "left")
-    table = standings.variants.select("variant").join(table, "variant", maintain_order="left")
+    table = ranking_table(standings, ranking)
     if drawn and table["over_leader"].count() > 1:
         yield _picture(standings, ranking)
     shown = standings.shown(table)
@@ -67,7 +65,7 @@ def ranking_blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
         f"ranking{standings.suffix}",
         _basis(standings, ranking) + omissions(standings, shown),
         table,
-        _ranking_rows(shown),
+        ranking_rows(shown),
         shown["under_serves"].to_list(),
     )
 
@@ -124,16 +122,12 @@ def _lead(leader: str, second: dict[str, Any]) -> str:
     name, gap = second["variant"], second["over_leader"]
     if gap == 0:
         return f"{leader} and {name} tie for the lowest cost."
-    more = f"{name} costs {percent(gap, _decimals(gap))} more"
+    more = f"{name} costs {percent(gap, decimals_for(gap))} more"
     if second["low"] is None:
         return f"{leader} is cheapest; {more}."
-    interval = f"95% interval {span(second['low'], second['high'], _decimals(gap))}"
-    doubt = ", but not beyond sampling error" * _is_close(second)
+    interval = f"95% interval {span(second['low'], second['high'], decimals_for(gap))}"
+    doubt = ", but not beyond sampling error" * is_close(second)
     return f"{leader} is cheapest{doubt}; {more} ({interval})."
-
-
-def _decimals(gap: float) -> int:
-    return 1 if gap >= 0.01 else 2
 
 
 def _is_exact(standings: Standings) -> bool:
@@ -170,60 +164,3 @@ def _basis(standings: Standings, ranking: Ranking) -> str:
     if ranking.costless:
         text += f" Left out for a cost of zero: {counted(ranking.costless, 'instance')}."
     return text
-
-
-def _over_bound(standings: Standings, ranking: Ranking) -> pl.DataFrame:
-    """Only for exact costs: the bounds leave out safety stock."""
-    common = standings.solved.filter(pl.col("instance").is_in(ranking.common))
-    is_exact = pl.col("cost_ci").eq_missing(0).all().over("variant")
-    bounded = common.filter(is_exact, pl.col("bound") > 0)
-    return bounded.group_by("variant").agg(over_bound=(pl.col("cost") / pl.col("bound") - 1).mean())
-
-
-def _shortages(standings: Standings, ranking: Ranking) -> pl.DataFrame:
-    """The means of what shortages cost and amount to, where they cost anything or lose sales."""
-    common = standings.solved.filter(pl.col("instance").is_in(ranking.common))
-    names = [name for name in _SHORTAGES if common.schema.get(name) == pl.Float64]
-    names = [name for name in names if common[name].sum() > 0]
-    kept = [] if names == ["mean_backlog"] else names
-    return common.group_by("variant").agg(pl.col(name).mean() for name in kept)
-
-
-def _ranking_rows(shown: pl.DataFrame) -> list[dict[str, str]]:
-    decimals = _decimals(min((abs(gap) for gap in shown["over_leader"] if gap), default=1))
-    rows = [
-        {
-            "rank": number(row["rank"]),
-            "method": row["variant"],
-            "over leader": signed(row["over_leader"], decimals),
-            "95% interval": span(row["low"], row["high"], decimals) if _varies(row) else DASH,
-            "dearer on": f"{row['dearer']:,} of {row['pairs']:,}" if row["dearer"] else DASH,
-            "mean cost": number(row["cost"], 5),
-            **{name.replace("_", " "): number(row.get(name)) for name in _SHORTAGES},
-            "over bound": signed(row["over_bound"], decimals),
-            "solved": f"{row['solved']:,} of {row['instances']:,}" * (row["instances"] > 1),
-            "note": _note(row),
-        }
-        for row in shown.iter_rows(named=True)
-    ]
-    used = [key for key in rows[0] if any(row[key] not in ("", DASH) for row in rows)]
-    if len(rows) == 1:
-        used = [key for key in used if key not in ("rank", "over leader")]
-    return [{key: row[key] for key in used} for row in rows]
-
-
-def _varies(row: dict[str, Any]) -> bool:
-    return bool(row["low"] or row["high"])
-
-
-def _note(row: dict[str, Any]) -> str:
-    if row["under_serves"]:
-        return "under-serves"
-    if row["rank"] is None:
-        return "solved too few" if row["solved"] else "no plan"
-    return "within error" * _is_close(row)
-
-
-def _is_close(row: dict[str, Any]) -> bool:
-    """Losing on every instance is no tie, even if a few instances give a wide interval."""
-    return _varies(row) and row["low"] <= 0 and row["dearer"] != row["pairs"]

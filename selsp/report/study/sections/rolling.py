@@ -106,7 +106,7 @@ def draw_boxes(
         ):
             box.set(facecolor=style["color"], linewidth=0.6)
             fliers.set_markevery(len(np.asarray(fliers.get_xdata())) // _MOST_DOTS + 1)
-        name_rows(axes, names, 20 if is_narrow(figure) else 38)
+        name_rows(axes, names, 20 if is_narrow(figure) else 34)
     for name, levels in lines.items():
         for level in levels:
             fill.axvline(level, **_LINES[name])

@@ -52,7 +52,7 @@ def trouble_blocks(run: StoredRun) -> Iterator[Block]:
     )
     rows = [
         {
-            "method": row["method"],
+            "method": run.label(row["method"]),
             "cells": f"{row['cells']:,} {row['status']}",
             "reason": shortened(row["gist"], 300),
             "first instance": row["instance"],
@@ -74,7 +74,7 @@ def provenance_blocks(run: StoredRun) -> Iterator[Block]:
     yield Text("command", record["command"])
     if len(run.cells):
         yield _instances(run.cells)
-        yield _methods(run.cells)
+        yield _methods(run)
     versions = ", ".join(f"{name} {v}" for name, v in json.loads(record["versions"]).items())
     commit = f" Commit {record['git_commit']}." if record["git_commit"] else ""
     reused = counted(record["reused"], "cell")
@@ -97,8 +97,8 @@ def _instances(cells: pl.DataFrame) -> Table:
     return Table("instances", "The instances.", table, rows)
 
 
-def _methods(cells: pl.DataFrame) -> Table:
-    calls = cells.group_by("method", maintain_order=True).agg(
+def _methods(run: StoredRun) -> Table:
+    calls = run.cells.group_by("method", maintain_order=True).agg(
         pl.col("params").unique(maintain_order=True), cells=pl.len()
     )
     table = calls.select(
@@ -108,7 +108,9 @@ def _methods(cells: pl.DataFrame) -> Table:
         grid=pl.Series([_grid(texts) for texts in calls["params"]], dtype=pl.String),
     )
     rows = [
-        {"method": method, "variants": number(variants), "cells": number(count)}
+        {"method": run.label(method)}
+        | ({"name in the config": method} if run.labels else {})
+        | {"variants": number(variants), "cells": number(count)}
         | ({"grid": shortened(grid, 400)} if any(table["grid"]) else {})
         for method, variants, count, grid in table.head(MOST_ROWS).iter_rows()
     ]

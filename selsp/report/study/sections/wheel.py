@@ -1,7 +1,7 @@
 """Cost against cycle variation: the picture of the quasi-fixed cycles paper (figures 5 to 10)."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 import numpy as np
@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from selsp.analysis.standings import MOST_CURVES, Standings
-from selsp.analysis.stored_run import level_name
+from selsp.analysis.stored_run import with_variants
 from selsp.report.page import number
 from selsp.report.study.chart_parts import (
     MOST_PANELS,
@@ -37,7 +37,7 @@ def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     cells, ranking = standings.solved, standings.ranking
     if ranking is None or cells.schema.get("cycle_cv") != pl.Float64:
         return
-    points = trade_off(cells.filter(pl.col("instance").is_in(ranking.common)))
+    points = trade_off(cells.filter(pl.col("instance").is_in(ranking.common)), standings.run.labels)
     points = points.with_columns(under_serves=pl.col("variant").is_in([*standings.under_serving]))
     if points["variant"].n_unique() < 3 or np.ptp(points["cycle_cv"].to_numpy()) < _LEAST_SPREAD:
         return
@@ -57,20 +57,16 @@ def blocks(standings: Standings, drawn: bool) -> Iterator[Block]:
     yield Table(name, caption, points.drop("curve"), rows, folded=drawn)
 
 
-def trade_off(solved: pl.DataFrame) -> pl.DataFrame:
+def trade_off(solved: pl.DataFrame, labels: Mapping[str, str] | None = None) -> pl.DataFrame:
     """A row for each generator and each variant that has a cycle on all of its instances."""
-    means = solved.group_by("generator", "variant", "params", maintain_order=True).agg(
+    means = solved.group_by("generator", "variant", "method", "params", maintain_order=True).agg(
         pl.col("cost", "cycle_cv").mean(), instances=pl.col("cycle_cv").is_finite().sum()
     )
     whole = pl.col("instances") == pl.col("instances").max().over("generator")
     means = means.filter(whole, pl.col("cycle_cv").is_finite())
     epsilons = [json.loads(text).get("epsilon") for text in means["params"]]
-    curves = [
-        f"{variant} ".replace(f" epsilon={level_name(epsilon)} ", " ")[:-1]
-        for variant, epsilon in zip(means["variant"], epsilons, strict=True)
-    ]
-    return means.drop("params").with_columns(
-        curve=pl.Series(curves, dtype=pl.String),
+    return means.drop("method", "params").with_columns(
+        curve=with_variants(means, labels, ignored="epsilon")["variant"],
         epsilon=pl.Series(epsilons, dtype=pl.Float64, strict=False),
     )
 
