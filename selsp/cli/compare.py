@@ -1,10 +1,10 @@
 """`selsp compare`"""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from selsp.cli.options import DEFAULT_STORE, StoreOption
+from selsp.cli.options import DEFAULT_STORE, FormatOption, StoreOption
 from selsp.cli.output import messages, print_frame
 from selsp.core.errors import InputError
 
@@ -22,7 +22,7 @@ def command(
     store: StoreOption = DEFAULT_STORE,
     alpha: Annotated[float, typer.Option(help="The chance of any false alarm.")] = 0.05,
     slower: Annotated[float, typer.Option(help="The factor in time that counts.")] = 2.0,
-    format: Annotated[Literal["table", "csv", "json"], typer.Option(help="Of the list.")] = "table",
+    format: FormatOption = "table",
 ) -> None:
     """List the cells that were added or removed, or whose cost, service, outcome or time moved.
 

@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 
 import typer
 
+from selsp.cli.options import FormatOption
 from selsp.cli.output import print_frame
-from selsp.cli.own_plant import FormatOption, SetOption, pairs, reading_aloud
+from selsp.cli.own_plant import SetOption, pairs, reading_aloud
 
 _FLAGS = {
     "date_column": "--date",

@@ -1,16 +1,12 @@
 """`selsp list`"""
 
-from typing import Annotated, Literal
-
-import typer
-
-from selsp.cli.options import ConfigDirOption
+from selsp.cli.options import ConfigDirOption, FormatOption
 from selsp.cli.output import print_frame
 
 
 def command(
     config_dir: ConfigDirOption = None,
-    format: Annotated[Literal["table", "csv", "json"], typer.Option(help="Of the list.")] = "table",
+    format: FormatOption = "table",
 ) -> None:
     """List the studies, instance generators and methods."""
     import polars as pl

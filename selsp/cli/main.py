@@ -6,14 +6,13 @@ import signal
 import sys
 from importlib import import_module
 from importlib.metadata import version
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
-from typer.core import TyperGroup
 
+from selsp.cli.command import Command, Commands
 from selsp.cli.output import messages
 from selsp.core.errors import InfeasibleError, InputError
-from selsp.core.secrets import without_secrets
 
 _COMMANDS = {
     "Studies": ("run", "list", "status", "query", "report", "scoreboard", "best"),
@@ -39,21 +38,9 @@ def main() -> None:
         sys.exit(1)
 
 
-class _Commands(TyperGroup):
-    """A complaint about an argument quotes it, and it may hold a store's keys."""
-
-    def invoke(self, ctx: Any) -> Any:
-        try:
-            return super().invoke(ctx)
-        except Exception as error:
-            if isinstance(message := vars(error).get("message"), str):
-                vars(error)["message"] = without_secrets(message)
-            raise
-
-
 def build_app() -> typer.Typer:
     app = typer.Typer(
-        cls=_Commands,
+        cls=Commands,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
@@ -63,7 +50,8 @@ def build_app() -> typer.Typer:
     app.callback()(_options)
     for panel, names in _COMMANDS.items():
         for name in names:
-            app.command(name, rich_help_panel=panel)(import_module(f"selsp.cli.{name}").command)
+            function = import_module(f"selsp.cli.{name}").command
+            app.command(name, cls=Command, rich_help_panel=panel)(function)
     return app
 
 

@@ -1,7 +1,7 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -14,6 +14,9 @@ StoreOverrideOption = Annotated[
 ConfigDirOption = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="Your own study/, method/ and instances/ configs."),
+]
+FormatOption = Annotated[
+    Literal["table", "csv", "json"], typer.Option(help="How to print the answer.")
 ]
 StudyArgument = Annotated[str, typer.Argument(metavar="STUDY", help="A study in the store.")]
 OverridesArgument = Annotated[

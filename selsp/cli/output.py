@@ -46,16 +46,18 @@ def print_rows(rows: list[dict[str, str]]) -> None:
 
     from selsp.report.page import figure_columns
 
-    _print_table(pl.DataFrame(rows), figure_columns(rows))
+    dashes = "[\N{MINUS SIGN}\N{EN DASH}]"  # Not every terminal has these.
+    figures = figure_columns(rows)
+    _print_table(pl.DataFrame(rows).select(pl.all().str.replace_all(dashes, "-")), figures)
 
 
 def _print_table(frame: "pl.DataFrame", figures: Collection[str] = ()) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for name, kind in frame.schema.items():
         is_figure = kind.is_numeric() or name in figures
-        table.add_column(_text(name), justify="right" if is_figure else "left")
+        table.add_column(printable(name), justify="right" if is_figure else "left")
     for row in frame.head(_TABLE_ROWS).iter_rows():
-        table.add_row(*map(_text, row))
+        table.add_row(*map(printable, row))
     console = Console(markup=False, emoji=False, highlight=False, width=_UNBOUNDED)
     console.width = Measurement.get(console, console.options, table).maximum  # Never cut a value.
     console.print(table)
@@ -63,7 +65,8 @@ def _print_table(frame: "pl.DataFrame", figures: Collection[str] = ()) -> None:
         messages.print(f"{_TABLE_ROWS:,} of {len(frame):,} rows. `--format csv` prints them all.")
 
 
-def _text(value: Any) -> str:
+def printable(value: Any) -> str:
+    """A value as text that cannot steer a terminal."""
     if isinstance(value, float):
         return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"
     return "" if value is None else str(value).translate(_CONTROL_CHARACTERS)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -35,8 +35,7 @@ EvaluationOption = Annotated[
     list[str] | None,
     typer.Option(metavar="KEY=VALUE", help="A setting of the scoring, such as `replications=100`."),
 ]
-SeedOption = Annotated[int, typer.Option(help="Of every random draw.")]
-FormatOption = Annotated[Literal["table", "csv", "json"], typer.Option(help="Of the answer.")]
+SeedOption = Annotated[int, typer.Option(help="The seed of every random draw.")]
 
 _OWN_OPTIONS = ("plant", "plan", "method", "seed", "history", "config_dir")
 

@@ -11,7 +11,7 @@ from selsp.cli.output import Format, print_frame
 def command(
     sql: Annotated[str, typer.Argument(metavar="SQL", help="A query in polars SQL.")],
     store: StoreOption = DEFAULT_STORE,
-    format: Annotated[Format, typer.Option(help="Of the answer.")] = "table",
+    format: Annotated[Format, typer.Option(help="How to print the answer.")] = "table",
 ) -> None:
     """Query results, latest, products, replications, plans, instances, history and runs."""
     from selsp.store.sql import run_sql

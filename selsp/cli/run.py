@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from selsp.cli.options import ConfigDirOption, OverridesArgument, StoreOverrideOption, with_store
-from selsp.cli.output import messages, print_frame, print_rows
+from selsp.cli.output import messages, print_frame
 
 if TYPE_CHECKING:
     from selsp.experiment.config.settings import Settings
@@ -23,7 +23,8 @@ def command(
         bool, typer.Option("--dry-run", help="Count the cells to compute and stop.")
     ] = False,
     format: Annotated[
-        Literal["table", "csv", "json"], typer.Option(help="Of the summary.")
+        Literal["table", "csv", "json"],
+        typer.Option(help="A ranking to read, or a row a method for programs."),
     ] = "table",
     multirun: Annotated[
         bool, typer.Option("--multirun", "-m", help="Accepted, as in Hydra. Lists always sweep.")
@@ -80,17 +81,12 @@ def _run(settings: "Settings") -> "StudyResult":
 
 
 def _show(settings: "Settings", result: "StudyResult", format: str) -> None:
-    from selsp.cli.summary import readable, what_if_tables
-
     if format != "table":
         print_frame(result.summary, format)
-    elif not settings.shard and (scenarios := what_if_tables(settings.store, result)):
-        print_frame(readable(result.summary).drop("cost"))  # Its mean over scenarios fits none.
-        for title, rows in scenarios:
-            print(f"\n{title}")
-            print_rows(rows)
-    else:
-        print_frame(readable(result.summary))
+    elif not settings.shard:  # A share of the cells would give a false ranking.
+        from selsp.cli.summary import print_summary
+
+        print_summary(settings.store, result.run)
     messages.print(
         f"\n{_title(settings)}: {result.computed:,} cells computed, {result.reused:,} reused "
         f"(run {result.run})."

@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from selsp.cli.options import ConfigDirOption
+from selsp.cli.options import ConfigDirOption, FormatOption
 from selsp.cli.output import messages, print_frame
 from selsp.cli.own_plant import (
-    FormatOption,
     PlantArgument,
     SeedOption,
     SetOption,

@@ -5,11 +5,10 @@ from typing import Annotated
 
 import typer
 
-from selsp.cli.options import ConfigDirOption
-from selsp.cli.output import messages, print_frame
+from selsp.cli.options import ConfigDirOption, FormatOption
+from selsp.cli.output import messages, print_frame, print_rows
 from selsp.cli.own_plant import (
     EvaluationOption,
-    FormatOption,
     PlantArgument,
     SeedOption,
     SetOption,
@@ -50,12 +49,16 @@ def command(
     seed: SeedOption = 0,
     config_dir: ConfigDirOption = None,
 ) -> None:
-    """Score plans for your plant, all on the same demand."""
+    """Score plans for your plant, all on the same demand.
+
+    The table is rounded. `--format csv` and `--format json` give every figure in full.
+    """
     from selsp import api
+    from selsp.cli.score_table import BY_PLAN, BY_PRODUCT, rounded
     from selsp.report.plan.summary import cautions
     from selsp.tables.examples import resolve
     from selsp.tables.plans.reader import load_plan
-    from selsp.tables.plans.score_rows import Scored, plans_frame, products_frame, turned
+    from selsp.tables.plans.score_rows import Scored, plans_frame, products_frame
     from selsp.tables.plants.reader import load_plant
     from selsp.tables.plants.what_if import scenarios_among
 
@@ -79,4 +82,7 @@ def command(
         for caution in cautions(plant, score):
             messages.print(f"Warning: {caution}")
     frame = products_frame(scored) if by_product else plans_frame(scored)
-    print_frame(turned(frame) if format == "table" and not by_product else frame, format)
+    if format == "table":
+        print_rows(rounded(frame, BY_PRODUCT if by_product else BY_PLAN))
+    else:
+        print_frame(frame, format)

@@ -60,7 +60,9 @@ def test_plans_are_compared_with_the_first(tmp_path):
     first, slower = rows("simulate", "products.csv", "wheel.csv", "slower.csv")
     assert (first["difference"], slower["difference"]) == pytest.approx((0, 80 / 4 + 60 - 70))
     table = selsp("simulate", "products.csv", "wheel.csv", "slower.csv").stdout
-    assert ["cost", "70", "80"] in [line.split() for line in table.splitlines()]
+    head, _, *lines = (line.split() for line in table.splitlines())
+    assert head[:3] == ["plan", "cost", "difference"]
+    assert [line[:3] for line in lines] == [["wheel.csv", "70", "0"], ["slower.csv", "80", "10"]]
 
 
 def test_simulate_reproduces_a_plan_fitted_to_history(tmp_path):

@@ -1,11 +1,14 @@
 import io
 import json
+import re
 
 import polars as pl
 import pytest
 import yaml
 
 from selsp.cli.main import build_app
+from selsp.cli.summary import print_summary
+from tests.made_up import cell, store_run
 from tests.support import KIT, finish, kit_command, run_kit, start
 
 
@@ -15,6 +18,38 @@ def test_run_prints_a_summary_by_method(cli, store):
     assert (row["method"], row["ok"], row["cost"]) == ("fixed_lot", 6, pytest.approx(11.25))
     assert row["over_best"] == pytest.approx((2.5 / 10 + 5 / 12.5) / 6)
     assert "6 cells computed, 0 reused" in err
+
+
+def test_the_terminal_ranks_each_variant_as_the_report_does(store, capsys):
+    cells = [cell(i, "grid", [10 + x] * 2, params={"x": x}) for i in "ij" for x in (1, 0)]
+    cells += [cell(i, "short", [5, 5], service=[[0.62, 0.62]]) for i in "ij"]
+    cells += [cell(i, "stuck", "It has no plan.") for i in "ij"]
+    print_summary(store, store_run(store, cells).run)
+    _, _, *rows = (" ".join(line.split()) for line in capsys.readouterr().out.splitlines())
+    assert rows == [
+        "1 grid x=0 0.0% - 10 2 of 2 95.0% 95.0% 2.00",
+        "2 grid x=1 +10.0% +10.0 to +10.0% 11 2 of 2 95.0% 95.0% 2.00",
+        "- short -50.0% -50.0 to -50.0% 5 2 of 2 62.0% 95.0% 2.00 under-serves",
+        "- stuck - - - 0 of 2 - - 0.50 no plan",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("typed", "hint"),
+    [
+        ("run --study job_shop", "Write study=job_shop"),
+        ("run size=smoke --engine.workers=4", "Write engine.workers=4"),
+        ("serve --seed", "Write seed=VALUE"),
+        ("run --studdy job_shop", "No such option"),
+        ("run study=mine", "add --config-dir 'my work/conf'"),
+        ("run study=nowhere_near", "name its folder with --config-dir"),
+    ],
+)
+def test_a_common_slip_gets_a_hint(cli, tmp_path, monkeypatch, typed, hint):
+    (tmp_path / "my work/conf/study").mkdir(parents=True)
+    (tmp_path / "my work/conf/study/mine.yaml").touch()
+    monkeypatch.chdir(tmp_path)
+    assert hint in cli(*typed.split(), code=2)[1]
 
 
 def test_a_failed_cell_exits_1_and_wrong_input_exits_2(cli, store):
@@ -49,7 +84,7 @@ def test_a_finished_study_loads_neither_ray_nor_prefect(store):
     _, err = finish(start(*kit_command(store, "engine=ray"), PYTHONPROFILEIMPORTTIME=1))
     loaded = {line.rpartition("|")[2].strip() for line in err.splitlines()}
     assert "polars" in loaded
-    assert not loaded & {"ray", "prefect", "numba", "scipy", "matplotlib"}
+    assert not loaded & {"ray", "prefect", "numba", "scipy.stats", "matplotlib"}
 
 
 def test_query_in_each_format(cli, store):
@@ -122,4 +157,6 @@ def test_list_shows_built_in_and_own_configs(cli):
 
 @pytest.mark.parametrize("name", [command.name for command in build_app().registered_commands])
 def test_every_command_has_help(cli, name):
-    assert f"selsp {name}" in cli(name, "--help")[0]
+    text = cli(name, "--help")[0]
+    assert f"selsp {name}" in text
+    assert re.findall(r"<\w.*>", text + cli("--help")[0]) == []

@@ -1,6 +1,7 @@
 """The config files on offer, and Hydra's composition of them. A user's own come first."""
 
 import re
+import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib.resources import files
@@ -48,7 +49,9 @@ class Catalogue:
         known = self.files(group)
         for name in names:
             if name not in known:
-                raise unknown_name(KINDS[group], name, known)
+                error = unknown_name(KINDS[group], name, known)
+                is_alone = len(self._folders) == 1 and group != "engine"
+                raise _with_folder_hint(error, group, name) if is_alone else error
             if not _PLAIN_NAME.fullmatch(name):
                 raise InputError(f"Rename {known[name]}: use only letters, digits and _ . -")
 
@@ -78,6 +81,18 @@ class Catalogue:
             initialize_config_dir(str(self._folders[-1]), version_base="1.3"),
         ):
             return cast(Config, OmegaConf.to_container(compose(name, [search, *choices])))
+
+
+def _with_folder_hint(error: InputError, group: str, name: str) -> InputError:
+    """The name may be of the user's own config, and its folder is often close by."""
+    for depth in range(3) if _PLAIN_NAME.fullmatch(name) else []:
+        for file in sorted(Path().glob("*/" * depth + f"{group}/{name}.yaml")):
+            folder = shlex.quote(str(file.parent.parent))
+            return InputError(
+                f"The {KINDS[group]} {name!r} is not built in. To use {file}, add "
+                f"--config-dir {folder}"
+            )
+    return InputError(f"{error} For one of your own, name its folder with --config-dir.")
 
 
 @contextmanager

@@ -104,6 +104,8 @@ def _fill_entries(config: Config, catalogue: Catalogue) -> None:
     ]
     files = catalogue.members([(g, str(entry.get("_use_", name))) for g, name, entry in entries])
     for (group, name, entry), defaults in zip(entries, files, strict=True):
+        if "_use_" in entry:  # Under another name it is another method, for readers too.
+            defaults.pop("_label_", None)
         config[group][name] = defaults | entry
 
 

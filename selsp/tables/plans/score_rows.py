@@ -66,14 +66,6 @@ def products_frame(scored: Sequence[Scored]) -> pl.DataFrame:
     return pl.DataFrame(rows, infer_schema_length=None)
 
 
-def turned(plans: pl.DataFrame) -> pl.DataFrame:
-    """A column a plan, which suits a terminal."""
-    figures = plans.drop("plan", "method").cast(pl.Float64)
-    figures = figures.select(column for column in figures if column.count())
-    columns = dict(zip(plans["plan"], figures.rows(), strict=True))
-    return pl.DataFrame({"": figures.columns, **columns})
-
-
 def cost_difference(score: Score, first: Score) -> tuple[float, float | None]:
     """With its 95% half-width. Plans meet the same demand, so that is of paired differences."""
     pairs = zip(score.replications, first.replications, strict=False)
