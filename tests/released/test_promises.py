@@ -23,7 +23,7 @@ HERE = Path(__file__).parent
 RELEASES = pytest.mark.parametrize(
     "release", sorted(file.parent for file in HERE.glob("*/program.py")), ids=lambda path: path.name
 )
-CORRECTED = {"shop1-u0.65-t45-c30-f0.9 cbc None": 0.40955}
+CORRECTED = {"shop1-u0.65-t45-c30-f0.9 cbc None": 0.41016}
 """Costs that a release got wrong. Its CBC overestimated waiting, and so chose dearer plans."""
 
 

@@ -11,7 +11,7 @@ from reference.jobshop.examples import bed_shop, crossing, plan_for, product
 from selsp.core.errors import InfeasibleError, InputError
 from selsp.jobshop import Plant
 from selsp.jobshop.planners.cbc import CostModel
-from selsp.jobshop.planners.queueing import periodic_wait, times_at_operations
+from selsp.jobshop.planners.queueing import carried_wait, periodic_wait, times_at_operations
 from selsp.jobshop.planners.stability import is_stable
 from selsp.jobshop.simulation.policy import read_plan
 from selsp.jobshop.simulation.shop import Shop
@@ -51,7 +51,15 @@ def test_the_periodic_wait_equals_lindleys_recursion_over_random_phases(streams,
     assert np.mean(waits[streams:]) == pytest.approx(expected, rel=0.02)
 
 
-@pytest.mark.parametrize("load", [0.55, 0.8])
+@pytest.mark.parametrize("idle", [0.05, 0.5, 2.0])
+def test_the_carried_wait_is_what_the_worst_earlier_round_adds(idle):
+    clashes = np.random.default_rng(0).gumbel(0, 0.7, (200, 10_000))
+    worst = (clashes - idle * np.arange(200)[:, np.newaxis]).max(axis=0)
+    expected = carried_wait(np.array([0.7]), np.array([idle]), np.zeros(1))[0]
+    assert np.mean(worst - clashes[0]) == pytest.approx(expected, abs=0.02)
+
+
+@pytest.mark.parametrize("load", [0.55, 0.8, 0.92])
 @pytest.mark.parametrize(
     "unlike_the_test_bed",
     [
@@ -59,6 +67,7 @@ def test_the_periodic_wait_equals_lindleys_recursion_over_random_phases(streams,
         {"products": 7, "machines": 7, "operations": 6},
         {"demand_share": (0.05, 3), "unit_time": (0.2, 8)},
         {"interarrival_scv": 4, "setup_scv": 4, "processing_scv": 4},
+        {"interarrival_scv": 0, "setup_scv": 0, "processing_scv": 0},
     ],
 )
 def test_cbc_predicts_throughput_times_within_a_tenth(unlike_the_test_bed, load):
