@@ -3,29 +3,36 @@
 A Prefect task costs some 300 times a Ray task, so Prefect never sees a single cell.
 """
 
+from collections.abc import Generator
+from contextlib import closing
+
+from selsp.core.garbage import rarely_collecting
+from selsp.experiment.engines.interrupts import interrupt_on_sigterm, same_sigterm_handler
 from selsp.experiment.engines.offline import stay_offline
 from selsp.experiment.run import Run
 from selsp.flows.reporting import refresh_report
+from selsp.flows.server import prefect_session
 from selsp.store.writer import RunWriter
 
 
 def run_flow(run: Run, writer: RunWriter) -> str | None:
-    """Compute, store and report. Returns where the report is."""
+    """Compute, store and report. Returns where the report is.
+
+    A Prefect server of our own takes seconds to start, so the workers begin without it, and the
+    task `compute` takes over from wherever they are.
+    """
     settings = run.settings
     stay_offline(local_ray=settings.engine.address is None)
-    from selsp.flows.server import prefect_session
-
-    with prefect_session(settings.verbose):
+    steps = computing_on_ray(run, writer)
+    with same_sigterm_handler(), closing(steps), prefect_session(settings.verbose, meanwhile=steps):
         from prefect import flow, task
 
         # The tasks are closures because Prefect would copy and walk arguments this large.
         @task(persist_result=False)
         def compute() -> None:
-            from selsp.experiment.engines.ray_engine import compute_on_ray
-            from selsp.experiment.engines.ray_session import ray_session
-
-            with ray_session(settings.engine, settings.verbose):
-                run.compute(writer, compute_on_ray)
+            interrupt_on_sigterm()
+            for _ in steps:
+                pass
 
         @task(persist_result=False)
         def store() -> None:
@@ -42,3 +49,13 @@ def run_flow(run: Run, writer: RunWriter) -> str | None:
             return report()
 
         return study_flow(settings.study, writer.record["run"], len(run.todo))
+
+
+def computing_on_ray(run: Run, writer: RunWriter) -> Generator[None, None, None]:
+    """Start Ray, compute the run's cells and stop Ray, in short steps. The first sends out work."""
+    with rarely_collecting():
+        from selsp.experiment.engines.ray_engine import compute_on_ray
+        from selsp.experiment.engines.ray_session import ray_session
+
+    with ray_session(run.settings.engine, run.settings.verbose):
+        yield from run.computing(writer, compute_on_ray)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from selsp.core.garbage import rarely_collecting
 from selsp.core.secrets import without_secrets
 from selsp.experiment.run import Run, Watcher
 from selsp.report.study.files import ReportFiles
@@ -17,7 +18,8 @@ def refresh_report(run: Run) -> str | None:
         report = ReportFiles(run.store, study)
         if not report.is_current():
             run.watcher.running(["the report"])
-            report.write()
+            with rarely_collecting():
+                report.write()
         return report.page
 
     return _attempt(write, f"selsp report {study}", run.watcher) if run.settings.report else None

@@ -1,42 +1,51 @@
 """The Prefect server that flows report to: the one in PREFECT_API_URL, or our own on loopback."""
 
+import logging
 import os
 import socket
 import sqlite3
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from importlib.metadata import version
+from multiprocessing import Pipe
 from pathlib import Path
 from shutil import copyfile
 
-import httpx
-
 from selsp.core.cache import cache_folder
 from selsp.core.errors import InputError
+from selsp.core.garbage import rarely_collecting
 
 _START_SECONDS = 600
 _DRAIN_SECONDS = 3
 
 
 @contextmanager
-def prefect_session(verbose: bool, home: Path | None = None, port: int = 0) -> Iterator[str]:
-    """Point Prefect at a server, and give its URL. Ours keeps its records in `home`, or nowhere."""
+def prefect_session(
+    verbose: bool, home: Path | None = None, port: int = 0, meanwhile: Iterable[object] = ()
+) -> Iterator[str]:
+    """Point Prefect at a server, and give its URL. Ours keeps its records in `home`, or nowhere.
+
+    `meanwhile` is work in short steps, of which as many are taken as fit while our server starts.
+    """
     if not verbose:
         os.environ.setdefault("PREFECT_LOGGING_LEVEL", "CRITICAL")
         os.environ.setdefault("PREFECT_LOGGING_INTERNAL_LEVEL", "CRITICAL")
+        for name in ("EventsWorker", "APILogWorker"):  # Those settings do not reach these.
+            logging.getLogger(name).setLevel(logging.CRITICAL)
     with ExitStack() as stack:
-        url = os.environ.get("PREFECT_API_URL")
+        url, steps = os.environ.get("PREFECT_API_URL"), iter(meanwhile)
         server = None if url else stack.enter_context(_own_server(home, port))
-        # Imported here, while the server starts.
-        from prefect.events.worker import EventsWorker
-        from prefect.logging.handlers import APILogWorker
-        from prefect.settings import PREFECT_API_URL, temporary_settings
+        if server:
+            next(steps, None)
+        with rarely_collecting():  # Imported here, while the server starts.
+            from prefect.events.worker import EventsWorker
+            from prefect.logging.handlers import APILogWorker
+            from prefect.settings import PREFECT_API_URL, temporary_settings
 
-        url = server.wait() if server else _reachable(str(url))
+        url = server.wait(steps) if server else _reachable(str(url))
         stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
         for sender in (EventsWorker, APILogWorker):
             stack.callback(sender.drain_all, timeout=_DRAIN_SECONDS, at_exit=False)
@@ -55,13 +64,16 @@ class _Server:
             )
         if not self._database.exists() and _migrated_database().exists():
             copyfile(_migrated_database(), self._database)
-        with _listen(port) as listener, self._log.open("wb") as log:
+        self._ready, ready = Pipe(duplex=False)
+        with ready, _listen(port) as listener, self._log.open("wb") as log:
             self._url = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
-            arguments = map(str, (os.getpid(), listener.fileno(), int(is_temporary)))
-            self.process = subprocess.Popen(
+            shared = listener.fileno(), ready.fileno()
+            flags = int(is_temporary), int(self._database.exists())
+            arguments = map(str, (os.getpid(), *shared, *flags))
+            self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "selsp.flows.server_main", *arguments],
                 env=self._environment(home),
-                pass_fds=[listener.fileno()],
+                pass_fds=shared,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -69,16 +81,20 @@ class _Server:
             )
         self._is_temporary = is_temporary
 
-    def wait(self) -> str:
-        deadline = time.monotonic() + _START_SECONDS
-        while self.process.poll() is None and time.monotonic() < deadline:
-            with suppress(httpx.HTTPError):
-                httpx.get(f"{self._url}/health", trust_env=False).raise_for_status()
-                if self._is_temporary and not _migrated_database().exists():
-                    self._keep_migrated_database()
-                return self._url
-            time.sleep(0.1)
-        raise RuntimeError(f"Prefect's server did not start:\n{self._log.read_text()[-2000:]}")
+    def wait(self, steps: Iterator[object]) -> str:
+        for _ in steps:
+            if self._ready.poll():
+                break
+        if not self._ready.poll(_START_SECONDS) or not os.read(self._ready.fileno(), 1):
+            raise RuntimeError(f"Prefect's server did not start:\n{self._log.read_text()[-2000:]}")
+        if self._is_temporary and not _migrated_database().exists():
+            self._keep_migrated_database()
+        return self._url
+
+    def close(self) -> None:
+        self._process.kill()  # SQLite keeps what was committed.
+        self._process.wait()
+        self._ready.close()
 
     def _environment(self, home: Path) -> dict[str, str]:
         """A user's own Prefect settings must not aim this server at their database."""
@@ -123,8 +139,7 @@ def _own_server(home: Path | None, port: int) -> Iterator[_Server]:
         try:
             yield server
         finally:
-            server.process.kill()  # SQLite keeps what was committed.
-            server.process.wait()
+            server.close()
 
 
 def _listen(port: int) -> socket.socket:

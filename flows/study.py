@@ -11,6 +11,7 @@ from selsp.experiment.engines.offline import stay_offline
 from selsp.experiment.run import Run, Watcher
 from selsp.experiment.shards import ShardRun
 from selsp.experiment.summary import summarise
+from selsp.flows.on_ray import computing_on_ray, run_flow
 from selsp.flows.reporting import refresh_report
 from selsp.store import tables
 from selsp.store.writer import RunWriter
@@ -41,8 +42,6 @@ def run_study(settings: Settings, watcher: Watcher, trigger: str = "run") -> Stu
     run = Run(settings, watcher, trigger)
     with run.writing() as writer:
         if settings.engine.name == "ray" and len(run.todo):
-            from selsp.flows.on_ray import run_flow
-
             page = run_flow(run, writer)
         else:
             if len(run.todo):
@@ -58,11 +57,8 @@ def _run_shard(run: ShardRun) -> StudyResult:
     with run.writing() as writer:
         if engine.name == "ray" and len(run.todo):
             stay_offline(local_ray=engine.address is None)
-            from selsp.experiment.engines.ray_engine import compute_on_ray
-            from selsp.experiment.engines.ray_session import ray_session
-
-            with ray_session(engine, run.settings.verbose):
-                run.compute(writer, compute_on_ray)
+            for _ in computing_on_ray(run, writer):
+                pass
         elif len(run.todo):
             run.compute(writer, compute_inline)
         writer.close("finished")

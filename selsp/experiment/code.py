@@ -5,13 +5,15 @@ import sys
 import sysconfig
 import tempfile
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from importlib.machinery import PathFinder
 from importlib.metadata import PackageNotFoundError, packages_distributions, version
 from pathlib import Path
 from typing import NamedTuple
 
-from selsp.core.sources import PACKAGE, hash_behaviour, module_file, with_imports
+from selsp.core.cache import cache_folder
+from selsp.core.sources import PACKAGE, hash_behaviour, hash_files, module_file, with_imports
 from selsp.experiment.config.built_in import import_path
 from selsp.experiment.family import family_of_target
 
@@ -43,9 +45,7 @@ def code_hash(family: str, target: str) -> str:
         methods = list((PACKAGE / family / "planners").rglob("*.py"))
         methods += [*(PACKAGE / family).glob("*.py"), module_file(f"selsp.envs.{family}")]
     files = with_imports([PACKAGE / family / "scoring.py", *filter(None, methods)])
-    return hash_behaviour(
-        [*files, PACKAGE / "experiment" / "cell.py", *own_modules(target).values()]
-    )
+    return _kept_hash([*files, PACKAGE / "experiment" / "cell.py", *own_modules(target).values()])
 
 
 def libraries_of(target: str) -> list[str]:
@@ -103,6 +103,22 @@ def unpack(files: list[SourceFile]) -> None:
         (root / file.path).parent.mkdir(parents=True, exist_ok=True)
         (root / file.path).write_bytes(file.text)
     sys.path.insert(0, str(root))
+
+
+def _kept_hash(files: list[Path]) -> str:
+    """`hash_behaviour`, kept on disk by the files' text: parsing takes half a second a process."""
+    sources = [*files, PACKAGE / "core" / "sources.py"]
+    text = hash_files(sources)
+    kept = cache_folder("hashes") / f"{text}-{sys.implementation.cache_tag}"
+    with suppress(OSError, ValueError):
+        behaviour, check = kept.read_text().split()
+        if check == behaviour[::-1]:  # A damaged or half-written file is made again.
+            return behaviour
+    behaviour = hash_behaviour(files)
+    if hash_files(sources) == text:  # No file was edited meanwhile.
+        with suppress(OSError):
+            kept.write_text(f"{behaviour} {behaviour[::-1]}")
+    return behaviour
 
 
 def _providers(module: str) -> list[str]:

@@ -6,12 +6,10 @@ import platform
 import re
 import secrets
 import shutil
-import signal
 import socket
 import tempfile
-import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +21,7 @@ from ray.exceptions import RayError
 from selsp.core.errors import InputError
 from selsp.core.secrets import without_secrets
 from selsp.experiment.config.settings import Engine
+from selsp.experiment.engines.interrupts import interrupt_on_sigterm, same_sigterm_handler
 from selsp.experiment.engines.machine import usable_cpus, usable_memory
 from selsp.experiment.engines.reaper import descendants, reaping
 
@@ -46,7 +45,7 @@ def ray_session(engine: Engine, verbose: bool) -> Iterator[None]:
     }
     others = descendants()
     with ExitStack() as stack:
-        stack.callback(_handle_sigterm, signal.getsignal(signal.SIGTERM))
+        stack.enter_context(same_sigterm_handler())
         stack.enter_context(_without_secrets_in_job())
         try:
             if engine.address is None:
@@ -55,39 +54,42 @@ def ray_session(engine: Engine, verbose: bool) -> Iterator[None]:
                 stack.enter_context(reaping(descendants() - others))
             else:
                 _join(engine.address, talk)
-            # Ray's own handler prints a native stack and exits. Prefect's raises an exception
-            # that cannot pass through Ray's waits, as a KeyboardInterrupt can.
-            _handle_sigterm(signal.default_int_handler)
+            interrupt_on_sigterm()
             yield
         finally:
             ray.shutdown()
 
 
-def _handle_sigterm(handler: Any) -> None:
-    if handler is not None and threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, handler)
-
-
 @contextmanager
-def _without_api_server() -> Iterator[None]:
-    """Ray's API server probes cloud metadata addresses even when usage statistics are off."""
-    start = Node.start_api_server
-    Node.start_api_server = lambda *args, **options: None  # type: ignore[method-assign]
+def _replaced(owner: object, name: str, stand_in: object) -> Iterator[None]:
+    original = getattr(owner, name)
+    setattr(owner, name, stand_in)
     try:
         yield
     finally:
-        Node.start_api_server = start  # type: ignore[method-assign]
+        setattr(owner, name, original)
 
 
 @contextmanager
-def _without_secrets_in_job() -> Iterator[None]:
+def _only_what_cells_need(verbose: bool) -> Iterator[None]:
+    """Leave out the processes of Ray's that a local run has no use for.
+
+    The API server probes cloud metadata addresses even when usage statistics are off. The
+    autoscaler's monitor and the forwarding of workers' output would only take time to start.
+    """
+    with ExitStack() as stack:
+        for name in ["start_api_server", "start_monitor", *["start_log_monitor"] * (not verbose)]:
+            stack.enter_context(_replaced(Node, name, lambda *args, **options: None))
+        # This imports the dashboard's libraries only to see that ray[default] is installed.
+        if hasattr(utils, name := "get_dashboard_dependency_error"):
+            stack.enter_context(_replaced(utils, name, lambda: None))
+        yield
+
+
+def _without_secrets_in_job() -> AbstractContextManager[None]:
     """Ray keeps a driver's command line, which may hold a store's keys."""
-    command = utils.get_entrypoint_name
-    utils.get_entrypoint_name = lambda: without_secrets(command())  # type: ignore[no-untyped-call]
-    try:
-        yield
-    finally:
-        utils.get_entrypoint_name = command
+    command: Callable[[], str] = utils.get_entrypoint_name
+    return _replaced(utils, "get_entrypoint_name", lambda: without_secrets(command()))
 
 
 @contextmanager
@@ -127,7 +129,7 @@ def _start(workers: int | None, folder: str, talk: dict[str, Any]) -> None:
     if os.environ.get(ray_constants.ENABLE_RAY_CLUSTERS_ENV_VAR) == "0":
         ray_constants.ENABLE_RAY_CLUSTER = False  # Read on import, which may have come first.
     memory = usable_memory()
-    with _without_api_server():
+    with _only_what_cells_need(verbose=talk["log_to_driver"]):
         ray.init(
             "local",
             num_cpus=workers or usable_cpus(),
