@@ -1,7 +1,7 @@
 """Wagner and Smits's (2004) simulated annealing over powers of two and the basic period."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Annotated, NamedTuple, TypeVar
 
@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, PositiveInt
 
 from selsp.core.model import Positive
-from selsp.core.timeline import Ints
+from selsp.core.timeline import Floats, Ints
 from selsp.line.cycles.items import Rates
 from selsp.line.cycles.periods import (
     MAX_MULTIPLIER,
@@ -68,6 +68,8 @@ class Neighbourhood:
     """The paper's moves within its bounds. A state that has no move is its own neighbour."""
 
     rates: Rates
+    _changes: dict[tuple[Multipliers, float], list[tuple[int, int]]] = field(default_factory=dict)
+    """Of the states met so far. Most moves are refused, so the same state is asked again."""
 
     def step(
         self, state: tuple[Multipliers, float], draws: np.random.Generator
@@ -89,17 +91,19 @@ class Neighbourhood:
         self, multipliers: Multipliers, period: float, draws: np.random.Generator
     ) -> Multipliers:
         """Equation 11: double or halve one, between 1 and the bound of Khouja et al."""
-        # Doubling from below the bound rounds the bound up to a power of two.
-        limits = enumerate(zip(multipliers, self._longest_cycles, strict=True))
-        moves = [(False, item) for item, count in enumerate(multipliers) if count > 1]
-        moves += [
-            (True, i) for i, (k, cycle) in limits if k < cycle / period and k < MAX_MULTIPLIER
-        ]
-        if not moves:
+        if (state := (multipliers, period)) not in self._changes:
+            self._changes[state] = self._changes_of(*state)
+        if not (changes := self._changes[state]):
             return multipliers
-        doubles, item = moves[int(draws.random() * len(moves))]
-        changed = multipliers[item] * 2 if doubles else multipliers[item] // 2
+        item, changed = changes[int(draws.random() * len(changes))]
         return (*multipliers[:item], changed, *multipliers[item + 1 :])
+
+    def _changes_of(self, multipliers: Multipliers, period: float) -> list[tuple[int, int]]:
+        """Each item that may change, with its new multiplier."""
+        # Doubling from below the bound rounds the bound up to a power of two.
+        bounds = np.minimum(self._longest_cycles / period, MAX_MULTIPLIER).tolist()
+        halved = [(item, k // 2) for item, k in enumerate(multipliers) if k > 1]
+        return halved + [(item, 2 * k) for item, k in enumerate(multipliers) if k < bounds[item]]
 
     @cached_property
     def longest_period(self) -> float:
@@ -107,8 +111,8 @@ class Neighbourhood:
         return best_period(self.rates, every_period(self.rates))
 
     @cached_property
-    def _longest_cycles(self) -> list[float]:
-        return list((5 * float(self.rates.load.sum()) * economic_cycles(self.rates)).tolist())
+    def _longest_cycles(self) -> Floats:
+        return 5 * float(self.rates.load.sum()) * economic_cycles(self.rates)
 
 
 def initial_solution(rates: Rates, first_fit: bool = False) -> Fitted:

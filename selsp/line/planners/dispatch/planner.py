@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Self
 
 import numpy as np
-from cmaes import CMA
 from pydantic import Field
 
 from selsp.core.errors import InfeasibleError, InputError
@@ -82,6 +81,8 @@ class Search:
 
     def improved(self, effort: float) -> tuple[Knobs, float]:
         """The best knobs found, and the share of the start's cost that they save."""
+        from cmaes import CMA  # Slow to import, and `auto` often needs no search.
+
         seed = int(self.streams.generator().integers(2**31))
         optimiser = CMA(np.array(self.start), _STEP, seed=seed, population_size=_POPULATION)
         means = []
