@@ -43,14 +43,24 @@ def simulation(name: str, plant: Plant) -> list[Ratio]:
     )
     programme = Programme.of(plant, compiled)
     draw = partial(sample, plant, window_for(programme, 1000), Streams(0))
-    stretch, model = draw(), SimPyRule(plant, plain)
+    stretch = draw()
     orders = int(np.isfinite(stretch.tapes.times).sum()) - len(plant.products)
-    duration = stretch.window.end * min(50_000 / orders, 1)
-    peer = cpu_seconds(lambda: model.measure(duration)) / model.orders
+    duration = stretch.window.end * min(50_000 / orders, 1 / 3)
+    tapes = [stretch.tapes.knots(product) for product in range(len(plant.products))]
+    recorded = [(times[1:].tolist(), np.diff(totals).tolist()) for times, totals in tapes]
+    replaying, sampling = (
+        cpu_seconds(partial(model.measure, duration)) / model.orders
+        for model in (SimPyRule(plant, plain, recorded=recorded), SimPyRule(plant, plain))
+    )
+    in_python = Programme.of(plant, plain)
     runs = {
-        "compiled": (lambda: simulate(programme, stretch).books(), 100),
-        "compiled, sampling too": (lambda: simulate(programme, draw()).books(), None),
-        "plain Python": (lambda: simulate(Programme.of(plant, plain), stretch).books(), None),
+        "compiled, both replaying": (lambda: simulate(programme, stretch).books(), replaying, 100),
+        "compiled, both sampling": (lambda: simulate(programme, draw()).books(), sampling, None),
+        "in Python, both replaying": (
+            lambda: simulate(in_python, stretch).books(),
+            replaying,
+            None,
+        ),
     }
     return [
         Ratio(
@@ -59,7 +69,7 @@ def simulation(name: str, plant: Plant) -> list[Ratio]:
             f"{ours * 1e9:,.0f} ns an order against {peer * 1e9:,.0f} ns",
             at_least=target,
         )
-        for kind, (work, target) in runs.items()
+        for kind, (work, peer, target) in runs.items()
     ]
 
 

@@ -1,6 +1,7 @@
-"""The line simulator beside a SimPy model of the same wheel, and the time that a plan takes."""
+"""The line simulator beside two models of the same wheel, and the time that a plan takes."""
 
 from functools import partial
+from itertools import count
 from statistics import fmean
 from typing import cast
 
@@ -8,6 +9,7 @@ import numpy as np
 
 import selsp
 from benchmarks.ratio import Ratio, cpu_seconds
+from reference.line.compiled_wheel import CompiledWheel
 from reference.line.examples import WHEEL_CONTROLS
 from reference.line.simpy_wheel import SimPyWheel
 from selsp.line import Plan, Plant
@@ -26,44 +28,56 @@ def measure() -> list[Ratio]:
     plants = [cast(Plant, instance.plant) for instance in first]
     return [
         *simulation(plants[0]),
-        planning("paper", plants, WHEEL_CONTROLS, target=2),
-        planning("verified", plants, ["no_idle", "bounded_cycle"], target=10),
+        planning("verified", plants, target=10),
+        planning("paper", plants, target=2),
     ]
 
 
 def simulation(plant: Plant) -> list[Ratio]:
-    """Both models run the no_idle wheel and keep its cost and its three services."""
+    """All run the no_idle wheel and keep its cost and its three services.
+
+    Sampling is set against sampling, and replaying against replaying.
+    """
     plan = cast(Plan, selsp.plan(plant, "no_idle", tuning="paper"))
-    programme = Programme.of(plant, plan)
-    window = window_for(programme, 1000)
-    draw = partial(sample, plant, window, Streams(0))
-    stretch, model = draw(), SimPyWheel(plant, plan, seed=0)
+    programme, numbers = Programme.of(plant, plan), count()
+    draw = partial(sample, plant, window_for(programme, 1000), Streams(0))
+    stretch, compiled = draw(), CompiledWheel(plant, plan, seed=0)
     orders = int(np.isfinite(stretch.tapes.times).sum()) - len(plant.products)
-    peer = cpu_seconds(lambda: model.measure(5 * YEAR)) / model.orders
-    replayed = cpu_seconds(lambda: simulate(programme, stretch).books(), repeats=20) / orders
-    sampled = cpu_seconds(lambda: simulate(programme, draw()).books(), repeats=10) / orders
-    return [
-        Ratio(
-            f"line simulator, {name}: orders a second over SimPy's",
-            peer / ours,
-            f"{ours * 1e9:.1f} ns an order against {peer * 1e9:,.0f} ns",
-            at_least=target,
-        )
-        for name, ours, target in (("replaying", replayed, 500), ("sampling too", sampled, 50))
+    replayed = cpu_seconds(lambda: simulate(programme, stretch).books(), 30) / orders
+    sampled = cpu_seconds(lambda: simulate(programme, draw(next(numbers))).books(), 30) / orders
+    tapes = [stretch.tapes.knots(product) for product in range(len(plant.products))]
+    recorded = [
+        zip(np.diff(at).tolist(), np.diff(sold).tolist(), strict=True) for at, sold in tapes
     ]
+    peers = {
+        "SimPy's, both replaying": (SimPyWheel(plant, plan, 0, recorded), 3, replayed, 500),
+        "SimPy's, both sampling": (SimPyWheel(plant, plan, 0), 3, sampled, 50),
+        "a compiled event loop's, both sampling": (compiled, 30, sampled, 5),
+    }
+    ratios = []
+    for name, (model, repeats, ours, target) in peers.items():
+        duration = stretch.window.end if model is compiled else 5 * YEAR
+        peer = cpu_seconds(partial(model.measure, duration), repeats) / model.orders
+        detail = f"{ours * 1e9:.1f} ns an order against {peer * 1e9:,.1f} ns"
+        ratios.append(Ratio(f"orders a second over {name}", peer / ours, detail, at_least=target))
+    return ratios
 
 
-def planning(tuning: str, plants: list[Plant], controls: list[str], target: float) -> Ratio:
-    """The mean over plants and controls. No plan may reuse the sequences of another."""
+def planning(tuning: str, plants: list[Plant], target: float) -> Ratio:
+    """The mean over plants and controls. No plan may reuse the sequences of another.
+
+    Only the verified tuning meets the service targets on fresh demand.
+    """
 
     def plan(plant: Plant, control: str) -> None:
         candidate_sequences.cache_clear()
         selsp.plan(plant, control, tuning=tuning)
 
+    plan(plants[0], "bounded_cycle")  # Compiles the kernels.
     times = [
         cpu_seconds(partial(plan, plant, control), repeats=1)
         for plant in plants
-        for control in controls
+        for control in WHEEL_CONTROLS
     ]
     detail = f"{min(times):.1f} to {max(times):.1f} s; the paper's take 106 to 2,535 s"
     return Ratio(f"wheel plan, tuning={tuning}: mean seconds", fmean(times), detail, at_most=target)

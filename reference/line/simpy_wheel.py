@@ -8,7 +8,8 @@ import simpy
 
 
 class SimPyWheel:
-    def __init__(self, plant, plan, seed):
+    def __init__(self, plant, plan, seed, recorded=None):
+        """`recorded` replaces each product's draws with pairs of a gap and a quantity."""
         self.env, self.rng = simpy.Environment(), np.random.default_rng(seed)
         self.plant, self.plan, self.control = plant, plan, plan.control
         self.sequence = [plant.names.index(run.product) for run in plan.runs]
@@ -27,7 +28,8 @@ class SimPyWheel:
         self.clear()
         self.env.process(self.machine())
         for product in range(len(plant.products)):
-            self.env.process(self.customers(product))
+            orders = recorded[product] if recorded else self.draws(plant.products[product])
+            self.env.process(self.customers(product, orders))
 
     def clear(self):
         self.holding = self.idle = 0.0
@@ -41,11 +43,16 @@ class SimPyWheel:
         self.seen[product] = self.env.now
         self.net[product] += amount
 
-    def customers(self, product):
-        gap, size = 1 / self.plant.products[product].order_rate, self.plant.products[product]
+    def draws(self, product):
+        """In batches, which is far quicker than a call to numpy for each order."""
         while True:
-            yield self.env.timeout(self.rng.exponential(gap))
-            if quantity := self.rng.poisson(size.order_size):
+            gaps = self.rng.exponential(1 / product.order_rate, 1000).tolist()
+            yield from zip(gaps, self.rng.poisson(product.order_size, 1000).tolist(), strict=True)
+
+    def customers(self, product, orders):
+        for gap, quantity in orders:
+            yield self.env.timeout(gap)
+            if quantity:
                 self.orders += 1
                 self.orders_met += self.net[product] >= quantity - 1e-6
                 self.units += quantity

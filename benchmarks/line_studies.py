@@ -1,0 +1,101 @@
+"""The line's planning and scoring, under the last release and under the present code.
+
+All of `head_to_head` takes over an hour under the release. So a fixed sample of its plants stands
+for it, each weighted by the number of plants that are like it. It takes about a quarter of an hour.
+"""
+
+import json
+from collections.abc import Sequence
+from statistics import fmean, geometric_mean
+from typing import NamedTuple
+
+from benchmarks.ratio import Ratio
+from benchmarks.release import RELEASE, Version, both
+
+TWELVE_GROUPS = ("instances=random_1", "count=1")
+FOUR_METHODS = "method=no_idle,run_clock,safety_stock,stochastic_annealing"
+SAMPLE = {
+    ("instances=bomberger_random", "names=[bom3]", "dispersions=[100]"): 8,
+    TWELVE_GROUPS: 12,
+    ("instances=random_2", "count=1"): 12,
+}
+"""The four company templates count with the random plants, which they resemble."""
+
+_STUDY = """
+import json, os, sys
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+import selsp
+run = selsp.run_study("head_to_head", *sys.argv[1:], store="store", engine="inline", report=False)
+cells = selsp.query("SELECT seconds, cost, service_gap FROM results WHERE status = 'ok'", "store")
+assert len(cells) == run.computed
+print(json.dumps(cells.rows()))
+"""
+
+
+class Cells(NamedTuple):
+    """The methods on one plant. A cell's processor time leaves out compiling."""
+
+    seconds: float
+    cost: float
+    """The geometric mean."""
+    service_gap: float
+    """The most by which any product misses its target."""
+
+
+def measure() -> list[Ratio]:
+    return [twelve_groups(), *head_to_head([compared(plant) for plant in SAMPLE]), example()]
+
+
+def compared(overrides: Sequence[str]) -> list[Cells]:
+    """Under the release, and under the present code."""
+    return [_cells(version, overrides) for version in both()]
+
+
+def _cells(version: Version, overrides: Sequence[str]) -> Cells:
+    timing = version.run("python", "-c", _STUDY, *overrides)
+    seconds, costs, gaps = zip(*json.loads(timing.output.splitlines()[-1]), strict=True)
+    return Cells(sum(seconds), geometric_mean(costs), min(gaps))
+
+
+def twelve_groups() -> Ratio:
+    before, after = (cells.seconds for cells in compared([*TWELVE_GROUPS, FOUR_METHODS]))
+    name = f"four methods on 12 groups: time over {RELEASE}'s"
+    return Ratio(name, after / before, f"{after:.1f} CPU s against {before:.1f}", at_most=1 / 3)
+
+
+def head_to_head(plants: Sequence[Sequence[Cells]]) -> list[Ratio]:
+    """From what `compared` gives for each plant of the sample."""
+    sides, weights = list(zip(*plants, strict=True)), list(SAMPLE.values())
+    minutes = [sum(weights) * fmean([c.seconds for c in side], weights) / 60 for side in sides]
+    worst = [100 * min(cells.service_gap for cells in side) for side in sides]
+    costs = [after.cost / before.cost for before, after in plants]
+    return [
+        Ratio(
+            f"head_to_head, from {len(plants)} plants: time over {RELEASE}'s",
+            minutes[1] / minutes[0],
+            f"{minutes[1]:.0f} CPU minutes against {minutes[0]:.0f}",
+            at_most=20 / 72,
+        ),
+        Ratio(
+            f"the same: cost over {RELEASE}'s, on the plant where it is highest",
+            max(costs),
+            f"by plant: {', '.join(f'{cost:.4f}' for cost in costs)}",
+            at_most=1.005,
+        ),
+        Ratio(
+            "the same: the worst product's service, in points over its target",
+            worst[1],
+            f"{worst[0]:.2f} under {RELEASE}",
+            at_least=-1,
+        ),
+    ]
+
+
+def example() -> Ratio:
+    """The whole command. The quicker of two runs leaves out compiling."""
+    before, after = (
+        min(version.run("selsp", "plan", "example:line").cpu_seconds for _ in range(2))
+        for version in both()
+    )
+    detail = f"{before:.1f} under {RELEASE}, which makes no steady wheel and tries no rule"
+    return Ratio("selsp plan example:line: CPU seconds", after, detail, at_most=10)
