@@ -161,7 +161,7 @@ class Programme:
 
     @cached_property
     def _usual_opening(self) -> Floats:
-        return read_only(self._planned_stocks() + self._leftovers())
+        return np.asarray(read_only(self._planned_stocks() + self._leftovers()))
 
     def _leftovers(self) -> Floats:
         """A part of what a least lot holds beyond the planned one, and another for each product.

@@ -42,12 +42,12 @@ class Spacing(NamedTuple):
     repeated: Ints
     following: Ints
     upcoming: Ints
+    known: Records
+    """Deviations by a hash of their sequence, since descents often meet the same sequences."""
     gaps: Floats
     shares: Floats
     durations: Floats
     ends: Floats
-    known: Records
-    """Deviations by a hash of their sequence, since descents often meet the same sequences."""
 
 
 @lru_cache(maxsize=512)
@@ -96,7 +96,7 @@ def spacing_of(groups: Groups, frequencies: tuple[int, ...]) -> Spacing:
     repeated, following, upcoming = (np.empty(size, np.int64) for size in (runs, runs, len(groups)))
     known = records(_KNOWN, 2**_KNOWN_BITS)
     spare, times = 1 - groups.utilisations.sum(), np.empty((4, runs))
-    return Spacing(groups.changeovers, table, spare, repeated, following, upcoming, *times, known)
+    return Spacing(groups.changeovers, table, spare, repeated, following, upcoming, known, *times)
 
 
 def _perturbations(rng: np.random.Generator, runs: int, settings: Sequencing) -> Ints:

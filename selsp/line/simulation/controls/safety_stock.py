@@ -101,8 +101,8 @@ def _runs_to_risk(
 
     It is 0 if none would be, were the line to start now with the lots of (28).
     """
-    for product in range(len(watches)):
-        watches[product].next_time = -1.0
+    for index in range(len(watches)):
+        watches[index].next_time = -1.0
     wait, last, position, found = 0.0, np.uint64(machine.product), machine.position, 0
     for count in range(1, reach + 1):
         run = runs[np.uint64(position)]
