@@ -1,4 +1,4 @@
-source: "Brander (2005), Inventory Control and Scheduling Problems in a Single-Machine Multi-Item System, doctoral thesis: chapters 1 to 3, Papers I and II"
+source: "Brander (2005), Inventory Control and Scheduling Problems in a Single-Machine Multi-Item System, doctoral thesis, Luleå University of Technology"
 checks:
   - table: "Tables 5 to 12"
     what: "Cost of the three-item example"
@@ -12,7 +12,9 @@ checks:
       "period stretched to 2.05": 121.25
       "Haessler and Hogue": 121.25
       "chapter 3": 115.03
-    why: "After halving A's multiplier the thesis costs the shortest feasible period, 1.01, and rejects it. Its own procedure takes the best period, 1.55, which is feasible and costs 115.91."
+    why: >-
+      The thesis rejects a halved plan at its shortest period, 1.01, though its own procedure takes
+      the best period, 1.55.
   - table: "Paper I, Tables 3, 4, 7 and 8"
     what: "Costs, cycles and frequencies of the two disassembly examples"
     function: selsp.scoreboard.brander.certain.paper_i

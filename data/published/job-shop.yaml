@@ -4,7 +4,7 @@ source: >-
 # The paper does not say whether CPP samples non-delay or active schedules, so both are scored.
 checks:
   - table: "Sections 5.1 and 5.2"
-    what: "CPP against CBC, as fractions"
+    what: "Cyclic plans (CPP) against first come, first served (CBC)"
     study: job_shop
     function: selsp.scoreboard.job_shop.cost_findings
     tolerance: {absolute: 0.05}
@@ -20,12 +20,10 @@ checks:
       "share with longer throughput times, non-delay": 0.8
       "share with longer throughput times, active": 0.8
     why: >-
-      The paper gives neither its test bed nor its sampler, and these figures turn on both. The
-      sampler alone moves the share where CPP is cheaper from 93% to 72%, the share with no plan
-      from 20% to 7.5%, and the largest excess from 40% to 1,468%. Our CBC's throughput times are
-      within 8% of simulation on all 240 shops.
+      The paper gives neither its shops nor its way of sampling schedules. The sampler alone moves
+      the share where CPP is cheaper from 93% to 72%, and the share with no plan from 20% to 7.5%.
   - table: "Section 5.2"
-    what: "The extremes of cost and of variation in throughput time, as fractions"
+    what: "The extremes of cost and of variation in throughput time"
     study: job_shop
     function: selsp.scoreboard.job_shop.tail_findings
     tolerance: {absolute: 0.05}
@@ -35,10 +33,9 @@ checks:
       "share where CBC varies 9 times as much, non-delay": 0.85
       "share where CBC varies 9 times as much, active": 0.85
     why: >-
-      The paper's share of very dear plans lies between those of our two samplers. Its sentence on
-      variation is garbled, and we read it as Figure 6b's squared coefficient of variation. CBC's is
-      8 to 10 times CPP's in our median shop, so about half of our shops pass 9. Why the paper's
-      shops differ more is not known.
+      The published share of very dear plans lies between those of our two samplers. The share where
+      CBC varies nine times as much turns on the unpublished setup costs: with non-delay samples it
+      rises from 8% at our lowest level to the paper's 85% at our highest.
   - table: "Figures 4 to 6"
     what: "Patterns in the differences"
     study: job_shop
@@ -59,11 +56,10 @@ checks:
       "throughput times always vary less, non-delay": true
       "throughput times always vary less, active": true
     why: >-
-      These turn on how loaded the shops are, which the paper does not give. With non-delay samples
-      the cycle fails to exceed CBC's on 39 of 80 shops at 65% utilisation, but on 3 of 32 at 85%.
-      That sampler finds no plan for the 48 hardest shops, where active samples give the long, dear
-      cycles that make Figure 5a rise. Throughput times vary less on all but 7 and 9 shops; why
-      those differ is not known.
+      CPP's cycle is not always the longer, which turns on the unpublished loads: that fails on a
+      third to half of our shops at 65% utilisation, and an eighth or fewer at 85%. Throughput times
+      vary more under 15 barely stable plans, and the paper gives no stability test. With a 10%
+      longer cycle, all 15 vary less.
   - table: "Figures 5b to 5d"
     what: "The parts of CPP's cost against CBC's"
     study: job_shop
@@ -82,11 +78,10 @@ checks:
       "it is sometimes lower below a 30% longer cycle, non-delay": true
       "it is sometimes lower below a 30% longer cycle, active": true
     why: >-
-      Setups cost less only where the cycle is long enough, and that turns on the load, which the
-      paper does not give. With non-delay samples they fail to on 20 of 80 shops at 65% utilisation,
-      but on 2 of 32 at 85%.
+      CPP's setups do not always cost less, which also turns on the load. That fails on a quarter of
+      our shops at 65% utilisation, and 6% or fewer at 85%.
   - table: "Sections 5.1 and 5.3"
-    what: "Effects on the cost difference that are significant at 5%, in the paper's direction"
+    what: "Significant effects on the cost difference"
     study: job_shop
     function: selsp.scoreboard.job_shop.significant_effects
     figures:
@@ -103,10 +98,10 @@ checks:
       "target_fill_rate, non-delay": false
       "target_fill_rate, active": false
     why: >-
-      The factors' levels are our own, and shops with no plan drop out. Non-delay samples solve only
-      32 of the 80 shops at 85% utilisation, which hides its effect; active ones solve 62 and show
-      it. Setup cost acts in the paper's direction with both, but is not significant (p = 0.11 and
-      0.08). Setup time is just significant with active samples (p = 0.035).
+      The levels are our own. Non-delay samples solve only 32 of the 80 busiest shops, which hides
+      the effect of utilisation; active ones show it. Setup cost just misses significance, and setup
+      time just reaches it with active samples.
   - table: "Table 2"
     what: "The levels of the four factors"
-    unchecked: "The table is missing from the open manuscript, so the levels are our own."
+    unchecked: >-
+      The open manuscript lacks the table.

@@ -2,7 +2,7 @@ source: "Meistering and Stadtler (2015), Rolling schedules with capacitated lot-
 # Table 3 prints the cost of static_ss and each other strategy's percentage difference from it.
 checks:
   - table: "Table 3"
-    what: "Cost an evaluation interval, rolling schedules"
+    what: "Yearly cost, rolling schedules"
     study: rolling_schedules
     sql: >-
       SELECT 'TBO ' || tbo || ', ' || CAST(CAST(ROUND(100 * utilisation) AS INT) AS TEXT) || '%, '
@@ -84,10 +84,9 @@ checks:
       "TBO mixed, 85%, order_based": 95.14
       "TBO mixed, 85%, stabilized": 95.13
     why: >-
-      For tbo_ss the model has many equally cheap plans, and the solver's choice among them decides.
-      Changing the holding costs by a few millionths moves our fill rate to 98.36 or 98.65, on either
-      side of the paper's. For order_based, the model gives each cycle at least 95% on average, so
-      94.73 is a low sample. Ten seeds give us 94.99 to 95.20.
+      That is a low sample: the model gives every cycle 95% on average, and ten seeds give 94.99 to
+      95.20. The tbo_ss miss turns on the choice among equally cheap plans, which moves it from 98.1
+      to 98.65, around the published 98.5.
   - table: "Table 4"
     what: "Downside deviation in points, mean over the eight plants"
     study: rolling_schedules
@@ -136,17 +135,18 @@ checks:
       "TBO mixed, 85%, order_based": 1.16
       "TBO mixed, 85%, stabilized": 0.29
     why: >-
-      The tbo_ss figure is 0 to 0.11 by the choice among equally cheap plans, as above. The
-      order_based 2.21 stands apart from the rest of its column, and ten seeds give us 1.30 to 1.49.
-      The causes for static_ss and stabilized are not known. The static_ss figure stays near 0.3
-      however ties are broken, and the stabilized one at TBO 5 stays under 0.19 on three more seeds.
+      Our solver breaks ties against the last product. Breaking them at random takes the three
+      misses at TBO 2 to 0, 0 and 0.06. The order_based miss is the low sample above. For stabilized
+      at TBO 5, equation 36 uses physical stock, but the paper's example needs net stock. At 70%
+      these give 0.32 and 0.18, around the published 0.25.
   - table: "Section 6"
     what: "About half of the cycles in classical rolling schedules are aborted"
     study: rolling_schedules
     sql: "SELECT method AS figure, AVG(aborted_cycles / lot_count) AS ours FROM results GROUP BY method"
     tolerance: {absolute: 0.1}
     figures: {static_ss: 0.5, tbo_ss: 0.5}
-    own_threshold: 'The paper prints no count, so how near is "about half" would be our choice.'
+    own_threshold: >-
+      We find 46%, but the paper prints no count.
   - table: "Section 5.3"
     what: "The stabilized cycle aborts more cycles at the higher utilisation"
     study: rolling_schedules
@@ -157,11 +157,10 @@ checks:
       FROM results WHERE method = 'stabilized' GROUP BY tbo
     figures: {"TBO 2": true, "TBO 3": true, "TBO 5": true, "TBO mixed": true}
     why: >-
-      The paper speaks of violations of the lower control limit, which it does not define. Tight
-      capacity shortens our cycles, so more violations fall at a cycle's planned end and abort
-      nothing. Counting those too, they rise from 152 to 162 a year at TBO 2.
+      The paper counts violations of its lower limit, without defining them. Counted as every setup
+      that the limit forces, and not only the early ones, they rise on all four plants, by 4 to 11%.
   - table: "Table 3"
-    what: "Cost an evaluation interval, static uncertainty"
+    what: "Yearly cost, static uncertainty"
     study: rolling_static
     sql: >-
       SELECT 'TBO ' || tbo || ', ' || CAST(CAST(ROUND(100 * utilisation) AS INT) AS TEXT) || '%, '
@@ -181,10 +180,8 @@ checks:
       "TBO 5, 85%, 12 periods": 160512
       "TBO mixed, 85%, 12 periods": 237514
     why: >-
-      The paper solves the model with a heuristic, and its costs are not the optimum. Our plans cost
-      up to 29% less, keep within capacity, and pass a separate check of each cycle's fill rate in
-      all but 1 of 2,400 plans. The gap grows with the heuristic's own failures in Table 6: it is 1%
-      at TBO 2, where no plan fails, and 18 to 29% at 85% utilisation, where 25 to 40% do.
+      The paper uses a heuristic, and our plans are cheaper. The gap is 1% where Table 6 shows that
+      heuristic never failing, and 18 to 29% where it fails most.
   - table: "Table 4"
     what: "Fill rate in percent, static uncertainty"
     study: rolling_static_long
@@ -206,10 +203,8 @@ checks:
       "TBO 5, 85%, 12 periods": 97.19
       "TBO mixed, 85%, 12 periods": 96.42
     why: >-
-      The paper's sample is too small for this tolerance. Ours is 600 years, and its 60 years have a
-      standard error of 0.3 to 0.5 points over 48 periods and 0.1 to 0.2 over 12. Three misses are
-      within 1.6 such errors. The fourth, at TBO 5, is 2.8 errors off, and there the paper's plans
-      cost 13% more than ours.
+      The paper's 60 years are too few for a tolerance of 0.3. Three misses are within 1.6 of its
+      standard errors. At the fourth, its heuristic's plans cost 13% more than ours.
   - table: "Table 4"
     what: "Downside deviation in points, static uncertainty"
     study: rolling_static_long
@@ -231,8 +226,8 @@ checks:
       "TBO 5, 85%, 12 periods": 0.92
       "TBO mixed, 85%, 12 periods": 1.8
     why: >-
-      Sixty years are a small sample. On ten seeds they give us 2.53 to 3.55 at TBO 2 and 1.74 to
-      2.52 at TBO 3, so the paper's figures lie at or just under the low end.
+      Sixty years are a small sample. Ten seeds give us 2.53 to 3.55 at TBO 2 and 1.74 to 2.52 at
+      TBO 3, so the paper's figures lie near the low end.
   - table: "Table 5"
     what: "Cost with hindsight, mixed TBO at 85%"
     study: rolling_static
@@ -260,9 +255,8 @@ checks:
       "TBO 5, 85%, 12 periods": 96
       "TBO mixed, 85%, 12 periods": 92
     why: &heuristic >-
-      The paper counts failures of its heuristic. For all but 1 of 2,400 plans our solver finds lots
-      that keep within capacity and give every cycle its fill rate, which code apart from the solver
-      confirms.
+      The paper counts failures of its heuristic. Our solver meets capacity and every fill rate in
+      all but 1 of 2,400 plans, as separate code confirms.
   - table: "Table 6"
     what: "Plants on which some static plan exceeds capacity"
     study: rolling_static

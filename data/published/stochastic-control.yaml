@@ -1,9 +1,9 @@
 source: >-
   Brander (2005), Inventory Control and Scheduling Problems in a Single-Machine Multi-Item System,
-  doctoral thesis, Luleå University of Technology, Papers III to V
+  doctoral thesis, Luleå University of Technology
 checks:
   - table: "Paper III, section 5"
-    what: "Cost over the 860 scored days, with Segerstedt's lots at 30% variation"
+    what: "Cost with Segerstedt's lots at 30% variation"
     study: runout_control
     sql: >-
       SELECT instance AS figure, 860 * cost AS ours FROM results
@@ -23,12 +23,9 @@ checks:
       "paper_iii-0": true, "paper_iii-0.1": true, "paper_iii-0.2": true, "paper_iii-0.3": true,
       "paper_iii-0.4": true}
     own_threshold: >-
-      The paper gives a chart, which our copy lacks, so 5% is our reading of "no large difference".
-      Bomberger's lots cost 11 to 23% more here, although they differ from Segerstedt's as the paper
-      describes and cost only 2% more on paper. Item 3's lot takes 15 days to make, so the control
-      starts the others early.
+      Our copy lacks the chart. Bomberger's lots cost 11 to 23% more here.
   - table: "Paper III, section 5 and Figures 4 to 9"
-    what: "Stock and backorders, with Segerstedt's lots at 30% variation"
+    what: "Stock and backorders in that case"
     study: runout_control
     sql: >-
       SELECT instance || ', stock' AS figure, SUM(mean_stock) AS ours FROM products
@@ -43,13 +40,12 @@ checks:
       "paper_iii-0.3, backorders": 7.5
       "no_safety_stock/paper_iii-0.3, backorders": 16
     why: >-
-      We draw demand every tenth of a day, so that all controls meet the same demand, and follow
-      stock continuously. The paper draws demand and books stock once an event. Run so, the model in
-      reference/line/plain_runout.py holds 145,000 and 139,000. That does not explain the
-      backorders, which the paper does not define: at the 95% target their mean exceeds 90 whether
-      demand is drawn by the event, the day or the tenth of a day.
+      Our backorders come from noise in the forecasts: with smoothing=0 they are 2.2 and 3.7, under
+      the paper's. It also leaves its measure undefined, and four definitions give 66 to 775 on the
+      same runs. We cannot say which accounts for its figure. Its stock we match to 2% by drawing
+      demand and booking stock once for each run or idle step, as it does.
   - table: "Paper III, Figure 4"
-    what: "Backorders under constant demand, with Segerstedt's lots"
+    what: "No backorders under constant demand"
     study: runout_control
     sql: >-
       SELECT instance AS figure, mean_backlog AS ours FROM results
@@ -74,11 +70,12 @@ checks:
       "paper_iii-0.1: they give fewer backorders": true
       "paper_iii-0.2: they give fewer backorders": true
     why: >-
-      Under Bomberger's lots our line holds 22% more stock at 20% variation, where the paper finds
-      almost the same, and that stock also prevents backorders. Why the paper's line holds less is
-      not known.
+      At 20% variation Bomberger's lots give fewer backorders here; with smoothing=0 the paper's
+      order returns. They also hold 22% more stock, where the paper finds little difference. Its way
+      of drawing and booking cuts that to 10%, and other opening stocks move it from −6% to +37%
+      under constant demand.
   - table: "Paper III, section 5"
-    what: "A utilisation of 92% against 88%, at 30% variation"
+    what: "A utilisation of 92% against 88%"
     study: runout_control
     sql: >-
       WITH cells AS (SELECT generator, lots, idle_fraction, mean_backlog, stock FROM results
@@ -105,7 +102,7 @@ checks:
     figures: {
       "f = 1": 8.78, "f = 0.97": 12.31}
   - table: "Paper IV, Tables 3 and 9"
-    what: "Variance of the cycle, printed to two digits"
+    what: "Variance of the cycle"
     function: selsp.scoreboard.brander.stochastic.cycle_variances
     tolerance: {relative: 0.03}
     figures: {
@@ -129,8 +126,7 @@ checks:
     figures: {
       "A": 77, "B": 67, "C": 92, "D": 44, "E": 99, "F": 148, "G": 72, "H": 91, "I": 76, "J": 70}
     why: >-
-      They follow from the lead times of Table 20, which are 1% too long for the paper's own cycle.
-      From those lead times our formula gives all ten.
+      They rest on Table 20, from whose lead times our formula gives all ten.
   - table: "Paper IV, Table 17"
     what: "Safety stocks for independent items"
     function: selsp.scoreboard.brander.stochastic.independent_safety_stocks
@@ -150,7 +146,7 @@ checks:
       "31 J": 16.84, "32 B": 18.79, "33 D": 10.06, "34 G": 9.97, "35 I": 18.50, "36 C": 70.26,
       "37 E": 16.16, "38 D": 8.54, "39 G": 8.49, "40 H": 18.59, "41 J": 18.04}
   - table: "Paper IV, Table 19"
-    what: "Their variances"
+    what: "Variances of those lead times"
     function: selsp.scoreboard.brander.stochastic.full_time_lead_variances
     tolerance: {absolute: 0.0005}
     figures: {
@@ -174,10 +170,10 @@ checks:
       "31 J": 23.76, "32 B": 26.50, "33 D": 14.20, "34 G": 14.06, "35 I": 26.10, "36 C": 99.52,
       "37 E": 22.80, "38 D": 12.04, "39 G": 11.96, "40 H": 26.28, "41 J": 25.51}
     why: >-
-      The table contradicts the paper's own cycle. An item's lead times must add up to eight cycles
-      of 12.31, which is 98.49. They add up to 99.52 for nine items, and to 100.38 for item H.
+      The table contradicts the paper's own cycle. An item's lead times must add up to eight cycles,
+      or 98.49, but add up to 99.52 or more.
   - table: "Paper V, Tables 4, 9 and 12"
-    what: "Variance of the cycle, by the variation of unit times, setups and demand"
+    what: "Variance of the cycle"
     function: selsp.scoreboard.brander.stochastic.variances_from_times
     tolerance: {absolute: 0.0005}
     figures: {
@@ -191,7 +187,7 @@ checks:
       "cv 0, 3.5, 0; f = 0.97": 8.731, "cv 4, 1, 0.4; f = 0.97": 1.682,
       "cv 8, 2, 0.8; f = 0.97": 8.204, "cv 12, 3, 1.2; f = 0.97": 19.687}
   - table: "Paper IV, Tables 6 and 8"
-    what: "Mean service with no idle time, by target and dispersion"
+    what: "Mean service with no idle time"
     study: safety_stocks
     sql: >-
       SELECT instance AS figure, service AS ours FROM results
@@ -202,7 +198,7 @@ checks:
       "paper_iv-0.95-0.5": 0.968, "paper_iv-0.95-1": 0.967, "paper_iv-0.95-2": 0.966,
       "paper_iv-0.99-0.5": 0.995, "paper_iv-0.99-1": 0.995, "paper_iv-0.99-2": 0.995}
   - table: "Paper IV, Tables 12 and 15"
-    what: "Mean service with idle time, by target and dispersion"
+    what: "Mean service with idle time"
     study: safety_stocks
     sql: >-
       SELECT instance AS figure, service AS ours FROM results
@@ -213,11 +209,10 @@ checks:
       "paper_iv-0.95-0.5": 0.974, "paper_iv-0.95-1": 0.976, "paper_iv-0.95-2": 0.980,
       "paper_iv-0.99-0.5": 0.995, "paper_iv-0.99-1": 0.996, "paper_iv-0.99-2": 0.997}
     why: &watching >-
-      The paper does not say how often its idle line looks at the stocks, and ours looks all the
-      time. Looking every 0.01 days, we are 0 to 1.6 points above each of the 13 published services
-      with idle time. Looking every 0.05 days, we are 0.1 to 2.0 points below each.
+      The paper does not say how often its idle line looks at the stocks. Looking every 0.01 days
+      puts us at or above all 13 published services, and every 0.05 days below them all.
   - table: "Paper IV, Tables 7 and 14"
-    what: "Simulated cost, by f"
+    what: "Simulated cost"
     study: safety_stocks
     sql: >-
       SELECT CAST(busy_fraction AS VARCHAR) AS figure, cost AS ours FROM results
@@ -226,7 +221,7 @@ checks:
     figures: {
       "1.0": 1006, "0.97": 1082}
   - table: "Paper IV, Table 16"
-    what: "Mean service, by f"
+    what: "Mean service by the share of idle time"
     study: safety_stocks
     sql: >-
       SELECT CAST(busy_fraction AS VARCHAR) AS figure, service AS ours FROM results
@@ -245,7 +240,7 @@ checks:
     figures: {
       "independent_items": 0.902}
   - table: "Paper IV, Table 22"
-    what: "Mean service on Bomberger's items, by dispersion"
+    what: "Mean service on Bomberger's items"
     study: safety_stocks
     sql: >-
       SELECT instance AS figure, service AS ours FROM results
@@ -254,7 +249,7 @@ checks:
     figures: {
       "appendix_f/bom4-0.5": 0.957, "appendix_f/bom4-1": 0.954, "appendix_f/bom4-2": 0.954}
   - table: "Paper V, Tables 5, 8 and 13"
-    what: "Mean service with no idle time, by the variation of unit times, setups and demand"
+    what: "Mean service with no idle time"
     study: safety_stocks
     sql: >-
       SELECT instance AS figure, service AS ours FROM results
@@ -266,7 +261,7 @@ checks:
       "paper_v-0-2-0": 0.963, "paper_v-0-3-0": 0.961, "paper_v-4-1-0.4": 0.966,
       "paper_v-8-2-0.8": 0.960, "paper_v-12-3-1.2": 0.954}
   - table: "Paper V, Tables 10, 11 and 14"
-    what: "Mean service with idle time, by the variation of unit times, setups and demand"
+    what: "Mean service with idle time"
     study: safety_stocks
     sql: >-
       SELECT instance AS figure, service AS ours FROM results
@@ -279,11 +274,10 @@ checks:
       "paper_v-0-3.5-0": 0.960, "paper_v-4-1-0.4": 0.972, "paper_v-8-2-0.8": 0.962,
       "paper_v-12-3-1.2": 0.948}
     why: &too_little >-
-      The paper ran the case 4, 1, 0.4 with less safety stock than its model asks for. Table 23
-      calculates a stock of 14,815 at a cycle variance of 1.682. At that variance Table 17 implies
-      15,600, even before demand varies.
+      Table 23 gives that case a stock of 14,815, where the paper's own Table 17 implies at least
+      15,600.
   - table: "Paper V, Tables 6, 15, 17, 19, 21 and 23"
-    what: "Calculated stock of the ten items together"
+    what: "Calculated stock"
     function: selsp.scoreboard.brander.stochastic.stocks_from_times
     tolerance: {absolute: 5} # each of the ten is printed as a whole number
     figures: {
@@ -297,11 +291,10 @@ checks:
       "cv 0, 3.5, 0; f = 0.97": 21253, "cv 4, 1, 0.4; f = 0.97": 14815,
       "cv 8, 2, 0.8; f = 0.97": 22658, "cv 12, 3, 1.2; f = 0.97": 28811}
     why: >-
-      With idle time the paper uses the lead times of Paper IV's Table 20, which are 1% too long.
-      From those, our formula is within 2 units of 12 of the 13 totals. The other, the case 4, 1,
-      0.4, contradicts Table 17, which implies at least 15,600.
+      That case contradicts Table 17, as above. The others rest on Paper IV's Table 20, from whose
+      lead times we match them to 2 units.
   - table: "Paper V, Tables 6, 15 and 21"
-    what: "Simulated stock of the ten items together, with no idle time"
+    what: "Simulated stock with no idle time"
     study: safety_stocks
     sql: >-
       SELECT instance AS figure, SUM(mean_stock) AS ours FROM products
@@ -314,7 +307,7 @@ checks:
       "paper_v-0-2-0": 13990, "paper_v-0-3-0": 16771, "paper_v-4-1-0.4": 13689,
       "paper_v-8-2-0.8": 18898, "paper_v-12-3-1.2": 23642}
   - table: "Paper V, Tables 17, 19 and 23"
-    what: "Simulated stock of the ten items together, with idle time"
+    what: "Simulated stock with idle time"
     study: safety_stocks
     sql: >-
       SELECT instance AS figure, SUM(mean_stock) AS ours FROM products
@@ -328,11 +321,9 @@ checks:
       "paper_v-0-3.5-0": 20222, "paper_v-4-1-0.4": 15252, "paper_v-8-2-0.8": 21316,
       "paper_v-12-3-1.2": 26193}
     why: >-
-      The paper's levels rest on the lead times of Paper IV's Table 20, which are 1% too long. With
-      such levels, we are within 0.5% of 11 of the 13 totals and 1.1% of another. The last is the
-      case 4, 1, 0.4, whose calculated stock contradicts Table 17.
+      Again, with Table 20's lead times the other twelve match to 1.1%.
   - table: "Paper V, Tables 7, 16 and 22"
-    what: "Simulated length of the eight cycles together, with no idle time"
+    what: "Simulated cycles with no idle time"
     study: safety_stocks
     sql: >-
       SELECT instance AS figure, cycle_length AS ours FROM results
@@ -344,7 +335,7 @@ checks:
       "paper_v-0-2-0": 70.17, "paper_v-0-3-0": 70.27, "paper_v-4-1-0.4": 70.26,
       "paper_v-8-2-0.8": 70.28, "paper_v-12-3-1.2": 71.35}
   - table: "Paper V, Tables 18, 20 and 24"
-    what: "Simulated length of the eight cycles together, with idle time"
+    what: "Simulated cycles with idle time"
     study: safety_stocks
     sql: >-
       SELECT instance AS figure, cycle_length AS ours FROM results
