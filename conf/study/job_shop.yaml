@@ -4,7 +4,7 @@ instances:
 method:
   cbc: {}
   cpp: {}
-  cpp_active: {_use_: cpp, scheduler: active} # the paper does not say which kind it samples
+  cpp_active: {_use_: cpp, _label_: "CPP, active", scheduler: active} # the paper names neither
   cpp_search: {}
 evaluation:
   jobshop: {replications: 10, cycles: 3000}

@@ -90,7 +90,11 @@ def cycle_ladder(shop: Shop, cycle_unit: float | None) -> list[float]:
 def cheapest_schedule(
     shop: Shop, cycles: Sequence[float], scheduler: Scheduler, slack: float
 ) -> Schedule | None:
-    """The two-level procedure: schedule each cycle that could beat the best so far."""
+    """The two-level procedure: schedule each cycle that could beat the best so far.
+
+    The paper instead assumes that cost is convex in the cycle. A batch may take more than a cycle
+    to cross the shop, since only each work centre's own span is limited.
+    """
     best = None
     for cycle in sorted(cycles, key=shop.cost_without_waiting):
         if best and shop.cost_without_waiting(cycle) >= best.cost:
