@@ -36,4 +36,5 @@ def _draw_measure(axes: Axes, rows: pl.DataFrame, measure: str) -> None:
         axes.plot(number, value, color=_BASELINE, marker="D", markersize=6)
     low, high = min(rows[measure], default=0), max(rows[measure], default=1)
     margin = max(0.12 * (high - low), _LEAST_SPAN * high / 2) or 1
-    axes.set_ylim(0 if measure == "seconds" else low - margin, high + margin)
+    limits = (0, 1.12 * high or 1) if measure == "seconds" else (low - margin, high + margin)
+    axes.set_ylim(*limits)
