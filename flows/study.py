@@ -19,7 +19,23 @@ from selsp.store.writer import RunWriter
 
 @dataclass(frozen=True)
 class StudyResult:
-    """What a run did. `results` has its rows of the table of that name, or a shard's share."""
+    """What a run did, as ``run_study`` returns it.
+
+    Args:
+        run: The run's id in the store.
+        computed: The number of cells that it computed.
+        reused: The number that it found in the store.
+        failed: The number that failed. The next run tries them again.
+        results: Its rows of the table ``results``. A shard has only its own share.
+        report: The path or URI of the report's page, or None if none was written.
+
+    Example:
+        >>> run = selsp.run_study(
+        ...     "elsp_published", "method=haessler", engine="inline", report=False
+        ... )
+        >>> run.summary["method"].to_list()
+        ['haessler']
+    """
 
     run: str
     computed: int
@@ -27,11 +43,10 @@ class StudyResult:
     failed: int
     results: pl.DataFrame
     report: str | None
-    """The path or URI of the report's page."""
 
     @property
     def summary(self) -> pl.DataFrame:
-        """A row a method."""
+        """A row a method, with means over all its variants. It is no ranking, as service varies."""
         return summarise(self.results.lazy())
 
 

@@ -7,12 +7,14 @@ from .api import query as query
 from .api import run_study as run_study
 from .api import scan_results as scan_results
 from .api import simulate as simulate
+from .api import trace as trace
 from .api import tune as tune
 from .core.errors import InfeasibleError as InfeasibleError
 from .core.errors import InputError as InputError
 from .core.model import Instance as Instance
 from .core.score import Score as Score
 from .core.timeline import DemandHistory as DemandHistory
+from .core.timeline import Trace as Trace
 from .flows.study import StudyResult as StudyResult
 from .stochastic.streams import Streams as Streams
 from .tables.plans.reader import read_plan as read_plan

@@ -7,14 +7,31 @@ from selsp.core.secrets import without_secrets
 
 
 class InputError(ValueError):
-    """The user's input is wrong. The message gives the cause and the fix."""
+    """The user's input is wrong.
+
+    Args:
+        message: The cause, and the fix. Any keys of a store's URI are taken out.
+
+    Example:
+        >>> selsp.generate("random_11")  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        selsp.core.errors.InputError: Unknown generator 'random_11'. Did you mean 'random_1'?...
+    """
 
     def __init__(self, message: str = "") -> None:
         super().__init__(without_secrets(str(message)))
 
 
 class InfeasibleError(Exception):
-    """A method has no plan for this plant. The message gives the reason."""
+    """A method has no plan for this plant. The message gives the reason.
+
+    If your own method raises it, the cell is stored as ``infeasible``, and not as ``failed``.
+
+    Example:
+        >>> raise selsp.InfeasibleError("the rule needs setup times")
+        Traceback (most recent call last):
+        selsp.core.errors.InfeasibleError: the rule needs setup times
+    """
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:

@@ -33,7 +33,7 @@ class Model(BaseModel):
                 raise InputError(_explain(type(self), fields, error)) from None
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed."""
+        """A checked copy in which each field named in ``changes`` has its new value."""
         return type(self)(**{name: getattr(self, name) for name in self.model_fields_set} | changes)
 
 
@@ -66,7 +66,17 @@ class BasePlan(Model):
 
 @dataclass(frozen=True)
 class Instance:
-    """A plant in a study. Each of its `factors` becomes a column of `results`."""
+    """A plant in a study. A generator of your own yields these.
+
+    Args:
+        name: A name that no other instance of the study has.
+        plant: A plant of any family.
+        factors: What sets it apart from the others. Each becomes a column of ``results``.
+
+    Example:
+        >>> selsp.Instance("juice", selsp.read_plant("example:line"), {"site": "north"}).factors
+        {'site': 'north'}
+    """
 
     name: str
     plant: BasePlant

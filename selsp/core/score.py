@@ -44,7 +44,25 @@ class Replication:
 
 @dataclass(frozen=True)
 class Score:
-    """A plan's result: costs a time unit, with `cost_ci` the 95% half-width (0 if exact)."""
+    """A plan's result. Costs are per time unit, or per evaluation interval in lot sizing.
+
+    Args:
+        cost: The mean cost, which is the sum of its three parts below.
+        cost_ci: The half-width of its 95% interval: 0 if it is exact, None after one replication.
+        holding_cost: What stock costs.
+        setup_cost: What setups cost.
+        products: Each product's result, with the columns of the store's table ``products``.
+        replications: Each replication's result, with the columns of the table ``replications``.
+        bound: A lower bound on the cost of any plan for the plant, if one is known.
+        figures: The family's own figures, such as ``cycle_cv``. Each is a column of ``results``.
+        shortage_cost: What backorders or lost sales cost.
+
+    Example:
+        >>> plant = selsp.generate("elsp_published", names=["bom4"])[0].plant
+        >>> score = selsp.simulate(plant, selsp.plan(plant, "haessler"))
+        >>> f"{score.cost / score.bound - 1:.1%} over the bound"
+        '1.4% over the bound'
+    """
 
     cost: float
     cost_ci: float | None
@@ -53,11 +71,8 @@ class Score:
     products: Sequence[ProductScore]
     replications: Sequence[Replication] = ()
     bound: float | None = None
-    """A lower bound on the cost of any plan for the plant."""
     figures: Mapping[str, float] = field(default_factory=dict)
-    """The family's own figures. Each becomes a column of `results`."""
     shortage_cost: float = 0.0
-    """What backorders or lost sales cost. Like holding and setups, it is a part of `cost`."""
 
     @property
     def service(self) -> float:

@@ -24,12 +24,26 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True)
 class DemandHistory:
-    """Each product's recorded order quantities in [0, horizon), in the plant's time unit."""
+    """Recorded demand, for ``simulate`` to replay.
+
+    Args:
+        orders: For each product's name, a pair: the times of its orders, and their quantities.
+            Times are in the plant's time unit, in rising order. A product left out has no demand.
+        horizon: The length of the record. Every time is at least 0 and under this.
+        start: The day at whose beginning the time is 0. A line with shifts takes a Monday if None.
+
+    Raises:
+        InputError: If a time is out of order or out of range, or a quantity is negative.
+
+    Example:
+        >>> sales = selsp.DemandHistory({"A": ([0.5, 3.0], [40, 25])}, horizon=7)
+        >>> float(sales.orders["A"].values.sum())
+        65.0
+    """
 
     orders: Mapping[str, Series]
     horizon: float
     start: date | None = None
-    """The day at whose beginning the time is 0. A line's calendar takes a Monday without it."""
 
     def __post_init__(self) -> None:
         if not 0 < self.horizon < math.inf:
@@ -75,7 +89,20 @@ class Activity(NamedTuple):
 
 @dataclass(frozen=True)
 class Trace:
-    """A short stretch of a plan at work. Net stock is linear between its points."""
+    """A short stretch of a plan at work, as ``trace`` gives it. Times are in the plant's unit.
+
+    Args:
+        activities: The bars of a Gantt chart. Each has a ``machine``, a ``product``, a ``kind``
+            (``"setup"`` or ``"run"``), a ``start`` and an ``end``.
+        stock: For each product's name, ``times`` and ``values`` of its stock less backorders.
+            The stock is linear between these points.
+
+    Example:
+        >>> plant = selsp.generate("elsp_published", names=["three_items"])[0].plant
+        >>> times, stock = selsp.trace(plant, selsp.plan(plant, "haessler")).stock[plant.names[0]]
+        >>> len(times) == len(stock)
+        True
+    """
 
     activities: Sequence[Activity]
     stock: Mapping[str, Series]

@@ -10,13 +10,34 @@ from selsp.line.plant import Plant
 
 
 class LineEnv(OneEnv):
-    """One step is one decision on a line of n products.
+    """A line of n products as a Gymnasium environment, in which one step is one decision.
 
-    Action i < n sets up for product i and refills it to its base stock, and action n waits for
-    `wait` time units. A product with nothing to refill is masked, and choosing it is a wait.
-    The observation is each product's gap to its base stock, in typical cycles of its demand, and
-    then n flags for the product last made. The reward is minus the step's cost. An episode is
-    truncated after `cycles` typical cycles. `info` has the `action_mask` and the step's `duration`.
+    - **Action.** i < n refills product i to its base stock, and n waits. A product with nothing to
+      refill is false in ``info["action_mask"]``, and choosing it is a wait.
+    - **Observation.** Each product's gap to its base stock, in typical cycles of its demand, and
+      then n flags for the product last made.
+    - **Reward.** Minus the step's cost. Steps differ in length, which ``info["duration"]`` gives. A
+      product that has only a target is charged the shortage cost at which that target is best.
+    - **Episode.** It begins at the base stocks. Its demand follows from the seed, and never scores
+      a plan.
+
+    ``gymnasium.make("selsp/Line-v0", plant=plant)`` gives one too, once ``selsp.envs`` is imported.
+
+    Args:
+        plant: The line.
+        base_stock: The level that each product is refilled to. The default is 1.5 typical cycles of
+            its demand, with a safety stock.
+        wait: The length of a wait, in time units. The default is a fiftieth of a typical cycle.
+        cycles: The length of an episode, in typical cycles.
+
+    Raises:
+        InputError: If the plant is no line, or a value is out of range.
+
+    Example:
+        >>> env = envs.LineEnv(selsp.generate("skewed", count=1, products=[4, 4])[0].plant)
+        >>> observation, info = env.reset(seed=0)
+        >>> observation.shape, info["action_mask"].tolist()
+        ((8,), [False, False, False, False, True])
     """
 
     def __init__(
@@ -40,9 +61,25 @@ class LineEnv(OneEnv):
 
 
 class LineVectorEnv(ManyEnv):
-    """`num_envs` copies of `LineEnv` that step in one compiled call.
+    """Copies of ``LineEnv`` that all step in one compiled call.
 
     A copy whose episode has ended begins another at the next step, and ignores that action.
+
+    Args:
+        plant: The line.
+        num_envs: The number of copies.
+        base_stock: The level that each product is refilled to. The default is 1.5 typical cycles of
+            its demand, with a safety stock.
+        wait: The length of a wait, in time units. The default is a fiftieth of a typical cycle.
+        cycles: The length of an episode, in typical cycles.
+
+    Raises:
+        InputError: If the plant is no line, or a value is out of range.
+
+    Example:
+        >>> plant = selsp.generate("skewed", count=1, products=[4, 4])[0].plant
+        >>> envs.LineVectorEnv(plant, num_envs=16).reset(seed=0)[0].shape
+        (16, 8)
     """
 
     def __init__(

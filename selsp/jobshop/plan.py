@@ -12,33 +12,73 @@ Control = Literal["fcfs", "sequence", "timetable"]
 
 
 class Review(Model):
-    """A product's (R, S) rule: each review releases a batch that restores the base stock."""
+    """When a product is ordered. Each review releases a batch that restores the base stock.
+
+    Args:
+        product: The name of the product.
+        review_period: The time between reviews, in the plant's time unit.
+        base_stock: The level, in units, of stock on hand and on order less backorders.
+        offset: The time of the first review.
+        quantity: The mean batch, for the reader. Demand sets each actual batch.
+
+    Raises:
+        InputError: If a field is unknown or out of range.
+
+    Example:
+        >>> jobshop.Review(product="axle", review_period=7, base_stock=900).offset
+        0.0
+    """
 
     product: Name
     review_period: Positive
     base_stock: float
-    """The order-up-to level (S) of stock on hand plus on order, less backorders."""
     offset: NonNegative = 0.0
-    """Reviews fall at this time and every `review_period` after it."""
     quantity: NonNegative = 0.0
-    """The mean batch, for the reader: demand sets each actual batch."""
 
 
 class Slot(Model):
-    """One operation's place in the cycle."""
+    """One operation's place in a job shop's cycle.
+
+    Args:
+        machine: The name of the work centre.
+        product: The name of the product.
+        start: The time from the batch's release to the start of processing. It may exceed the
+            cycle.
+
+    Raises:
+        InputError: If a field is unknown or out of range.
+
+    Example:
+        >>> jobshop.Slot(machine="saw", product="axle", start=0.3).start
+        0.3
+    """
 
     machine: Name
     product: Name
     start: NonNegative = 0.0
-    """When processing starts (d), counted from the batch's release. It may exceed the cycle."""
 
 
 class Plan(BasePlan):
-    """Review rules and a control of the shop floor.
+    """A plan for a job shop: when each product is ordered, and how work centres take the batches.
 
-    Under `fcfs` a work centre takes batches as they come. Under `sequence` it takes them in the
-    order in which `slots` lists them, each as soon as it can, and all products share one review
-    period, the cycle. Under `timetable` it also starts none before its slot's `start`.
+    Args:
+        reviews: One for each product.
+        control: Under ``fcfs`` a work centre takes batches as they come. Under ``sequence`` it
+            takes them in the order of ``slots``, each as soon as it can, and all products share one
+            review period. Under ``timetable`` it also starts none before its slot's ``start``.
+        slots: One for each operation, unless the control is ``fcfs``.
+        format: The version of the plan file's format. It is set for you.
+        method: The name of the method that made the plan.
+        cost: That method's own estimate of the cost. A study keeps it as the column ``estimate``.
+        figures: What else the method reports. Each becomes a column of ``results``.
+
+    Raises:
+        InputError: If the slots or the review periods do not suit the control.
+
+    Example:
+        >>> review = jobshop.Review(product="axle", review_period=7, base_stock=900)
+        >>> jobshop.Plan(reviews=[review]).is_cyclic
+        False
     """
 
     control: Control = "fcfs"

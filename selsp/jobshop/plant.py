@@ -23,41 +23,76 @@ MAX_OPERATIONS = 1_000
 
 
 class Operation(Model):
-    """One step of a routing. Times are means; a time with a `_cv` above 0 is gamma distributed."""
+    """One step of a product's routing. Times are means, in the plant's time unit.
+
+    Args:
+        machine: The name of the work centre.
+        unit_time: The time to process one unit.
+        setup_time: The time to set up for a batch.
+        setup_cost: The cost of that setup.
+        holding_cost: The cost per time unit of a unit that waits for this step or is in it. None
+            takes that of the finished product.
+        unit_time_cv: The standard deviation of ``unit_time`` over its mean. Times are gamma.
+        setup_time_cv: The same for ``setup_time``.
+
+    Raises:
+        InputError: If a field is unknown or out of range.
+
+    Example:
+        >>> jobshop.Operation(machine="saw", unit_time=0.004, setup_time=0.3).setup_cost
+        0.0
+    """
 
     machine: Name
-    """The work centre (j)."""
     unit_time: Positive
-    """The time to process one unit (P)."""
     setup_time: NonNegative = 0.0
     setup_cost: NonNegative = 0.0
     holding_cost: NonNegative | None = None
-    """Of a unit that waits for this step or is in it (v r); None for the finished product's."""
     unit_time_cv: Variation = 0.0
     setup_time_cv: Variation = 0.0
 
 
 class Product(WithDemand):
-    """One product and its routing, in one time unit throughout.
+    """One product of a job shop, and its routing. Use one time unit for every field.
 
-    Demand is either a flow of `demand_rate`, certain unless it has a `demand_sd` (per time unit),
-    or a renewal process of `order_rate` orders a time unit with mean `order_size`.
+    Give demand either as a flow, with ``demand_rate``, or as orders, with ``order_rate`` and
+    ``order_size``. A variation is a standard deviation over its mean.
+
+    Args:
+        name: Its name or code.
+        operations: Its steps in order, each at a different work centre.
+        holding_cost: The cost of one finished unit in stock for one time unit.
+        demand_rate: The mean demand in a time unit.
+        demand_sd: Its standard deviation over one time unit. With 0, demand is certain.
+        order_rate: The mean number of orders in a time unit.
+        order_size: The mean units in an order.
+        interarrival_cv: The variation of the gamma time between orders. 1 makes them Poisson.
+        order_size_cv: The variation of gamma order sizes. None makes them Poisson.
+        ordering_cost: The cost of releasing one batch, on top of its setups.
+        service_level: The target, as a fraction.
+        service_measure: What the target counts: ``fill`` for units served at once, or ``cycle`` for
+            batches that arrive before the stock runs out.
+
+    Raises:
+        InputError: If the routing is empty or visits a work centre twice, or a field is wrong.
+
+    Example:
+        >>> saw = jobshop.Operation(machine="saw", unit_time=0.004, setup_cost=80)
+        >>> axle = jobshop.Product(name="axle", operations=[saw], holding_cost=1, demand_rate=90)
+        >>> axle.batch_cost
+        80.0
     """
 
     name: Name
     operations: tuple[Operation, ...]
     holding_cost: NonNegative
-    """Of a finished unit for one time unit (v r)."""
     demand_rate: Positive | None = None
     demand_sd: NonNegative = 0.0
     order_rate: Positive | None = None
     order_size: Positive | None = None
     interarrival_cv: Variation = 1.0
-    """Of the gamma-distributed time between orders; 1 is a Poisson process."""
     order_size_cv: Variation | None = None
-    """Of gamma-distributed order sizes; None for Poisson sizes."""
     ordering_cost: NonNegative = 0.0
-    """Of releasing one batch (o), on top of its setups."""
     service_level: ServiceLevel = 0.95
     service_measure: Literal["fill", "cycle"] = "fill"
 
@@ -87,13 +122,26 @@ class Product(WithDemand):
 
 
 class Plant(BasePlant):
-    """A job shop. Each work centre is one machine, and a batch moves on only when it is whole."""
+    """A job shop. Each work centre is one machine, and a batch moves on only when it is whole.
+
+    Args:
+        products: The products, with at most 1,000 operations in all.
+        processing: Whether a random unit time is drawn ``per_unit``, or once ``per_batch``.
+
+    Raises:
+        InputError: If a work centre is overloaded, or two products share a name.
+
+    Example:
+        >>> saw = jobshop.Operation(machine="saw", unit_time=0.005)
+        >>> axle = jobshop.Product(name="axle", operations=[saw], holding_cost=1, demand_rate=100)
+        >>> jobshop.Plant(products=[axle]).net_utilisation
+        {'saw': 0.5}
+    """
 
     family: ClassVar[str] = "jobshop"
 
     products: tuple[Product, ...] = Field(min_length=1)
     processing: Literal["per_unit", "per_batch"] = "per_unit"
-    """Whether `unit_time_cv` is drawn anew for each unit, or once for a whole batch."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

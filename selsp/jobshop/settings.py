@@ -7,13 +7,24 @@ from selsp.jobshop.plant import Plant
 
 
 class Evaluation(Model):
-    """How long a plan is simulated. Under `fcfs` a cycle is a typical review period."""
+    """How long a job shop's plan is simulated. Under ``fcfs`` a cycle is a typical review period.
+
+    Args:
+        replications: The number of independent simulations.
+        cycles: The cycles that each one measures.
+        warm_up: The cycles before that, from full stock and an empty floor.
+
+    Raises:
+        InputError: If a field is unknown or out of range.
+
+    Example:
+        >>> jobshop.Evaluation(replications=40).cycles
+        3000
+    """
 
     replications: int = Field(default=10, ge=1, le=10_000)
     cycles: int = Field(default=3_000, ge=1)
-    """Measured in each replication."""
     warm_up: int = Field(default=100, ge=0)
-    """Cycles before measuring starts."""
 
 
 def default_method(plant: Plant) -> str:

@@ -24,9 +24,19 @@ _Span = tuple[float, float]
 
 
 class Shift(Model):
-    """A stretch of work on a weekday or a date. Times are hours from midnight, or text: "06:30".
+    """A stretch of work on a weekday or on a date.
 
-    A shift that ends no later than it starts runs past midnight, and belongs to its first day.
+    Args:
+        day: ``"Mon"`` to ``"Sun"``, or a date.
+        start: Hours from midnight, or a text such as ``"06:30"``.
+        end: The same. A shift that ends no later than it starts runs past midnight.
+
+    Raises:
+        InputError: If the day or a time cannot be read.
+
+    Example:
+        >>> line.Shift(day="Mon", start="22:00", end="06:00").span
+        (22.0, 30.0)
     """
 
     day: Weekday | date
@@ -52,17 +62,28 @@ class Calendar(Model):
     """A week of shifts, and the dates that differ from it.
 
     A simulation has no dates, so it repeats the week. A schedule and a replay heed the dates too.
+
+    Args:
+        shifts: The shifts. Those of a date replace the shifts of its weekday.
+        closed: Dates with no work.
+        sales_days: The weekdays among which a week's demand is shared evenly.
+        sales_hour: The hour at which all of a day's demand comes. With None it comes all day.
+        unit_hours: The length of the plant's time unit, in hours.
+
+    Raises:
+        InputError: If shifts overlap, no weekday has one, or a closed date has one.
+
+    Example:
+        >>> days = "Mon", "Tue", "Wed", "Thu", "Fri"
+        >>> line.Calendar(shifts=[line.Shift(day=day, start=6, end=22) for day in days]).open_hours
+        80.0
     """
 
     shifts: tuple[Shift, ...] = Field(min_length=1, max_length=MAX_SHIFTS)
-    """Those of a date replace the shifts of its weekday."""
     closed: tuple[date, ...] = Field(default=(), max_length=MAX_SHIFTS)
     sales_days: tuple[Weekday, ...] = Field(default=WEEKDAYS, min_length=1)
-    """A week's demand is shared evenly among these days."""
     sales_hour: Annotated[float, Field(ge=0, lt=24)] | None = None
-    """The hour at which all of a day's demand comes; None if it comes round the clock."""
     unit_hours: Positive = 24.0
-    """The length of the plant's time unit."""
 
     @field_validator("sales_days")
     @classmethod

@@ -89,22 +89,39 @@ class Runout(Model):
 
 
 class Control(Model):
-    """A control and its parameters. The first six are the quasi-fixed paper's strategies 1 to 6."""
+    """How a line keeps to its plan as demand varies.
+
+    Args:
+        name: ``bounded_runs``, ``bounded_cycle``, ``overproduce``, ``cycle_clock``, ``run_clock``
+            and ``no_idle`` are strategies 1 to 6 of Briskorn et al. (2016). The methods for
+            stochastic control set ``order_up_to``, ``time_to_safety_stock``, ``periodic_release``
+            or ``runout``, and a plan with a rule has ``rule``.
+        cycle_length: The target cycle, in the plant's time unit. By default it is the setup and
+            idle time of a cycle over (1 - utilisation).
+        epsilon: Strategies 1 to 3 keep the cycle within this share of its target.
+        reset_cycles: Strategies 4 and 5 forgive their lateness after every so many cycles.
+        skip_below: Skip a run and its setup if its lot is at most this multiple of the mean lot.
+        cycle_cv: The variation that ``time_to_safety_stock`` expects of the wait for a run.
+        safety_stocks: By product, the safety stocks that ``time_to_safety_stock`` was set for. It
+            does not count what the base stocks hold beyond them.
+        runout: The settings of ``runout``: the keys of that method, and ``safety_factor``, which
+            replaces the one from the targets. With ``lots="planned"`` a lot is its run's quantity.
+
+    Raises:
+        InputError: If the control lacks a parameter that it needs, or has one of another control.
+
+    Example:
+        >>> line.Control(name="run_clock", skip_below=0.5).skip_below
+        0.5
+    """
 
     name: ControlName = "no_idle"
     cycle_length: Positive | None = None
-    """The target (CL); None for the length that the setups and planned idle times imply."""
     epsilon: Positive | None = None
-    """A bounded control keeps the cycle within (1 - epsilon) and (1 + epsilon) of its target."""
     reset_cycles: Annotated[int, Field(ge=1)] | None = None
-    """A clocked control forgives its lateness after every so many cycles; None for never."""
     skip_below: NonNegative | None = None
-    """Skip a run and its setup if its lot is at most this share of the mean lot; None for never."""
     cycle_cv: NonNegative | None = None
-    """The variation that time_to_safety_stock expects of the wait for a run; None for none."""
     safety_stocks: dict[Name, float] | None = None
-    """The safety stocks that time_to_safety_stock was set for. It does not count what the base
-    stocks hold beyond them. None to count all stock."""
     runout: Runout | None = None
 
     @property

@@ -22,11 +22,29 @@ def decide(
     *,
     time: float = 0.0,
 ) -> tuple[int, float]:
-    """The decision that the simulator would make: `(product, lot)` or `(WAIT, duration)`.
+    """Ask a plan's rule what the line should do now, as the simulator would.
 
-    `stock` is each product's stock on hand less backorders, in the plant's order or by name.
-    `setup` is the index or name of the product last made. The product returned is an index.
-    Raises `InputError` if the plan has no rule, or if the rule gives no sound answer.
+    Args:
+        plant: The line.
+        plan: A plan that has a rule.
+        stock: Each product's stock on hand less backorders, in the plant's order or by name.
+        setup: The index or the name of the product last made.
+        time: The present time, in the plant's time unit.
+
+    Returns:
+        A product's index and its lot, or ``WAIT`` and the time to wait.
+
+    Raises:
+        InputError: If the plan has no rule, a stock is missing, or the rule gives no sound answer.
+
+    Example:
+        >>> def emptiest(state, params):
+        ...     return state.stock.argmin(), 50.0
+        >>> plant = selsp.generate("elsp_published", names=["three_items"])[0].plant
+        >>> runs = [line.Run(product=name, base_stock=0) for name in plant.names]
+        >>> plan = line.Plan(runs=runs, rule=line.Rule(function=emptiest))
+        >>> line.decide(plant, plan, stock=[30, 5, 20], setup=0)
+        (1, 50.0)
     """
     if plan.rule is None:
         raise InputError(f"the plan has no rule to ask; it runs under {plan.control.name}")

@@ -18,17 +18,29 @@ MAX_RUNS = 50_000
 
 
 class Run(Model):
-    """One run of the cycle."""
+    """One run of a line's cycle. Amounts are in units of product.
+
+    Args:
+        product: The name of the product.
+        quantity: The mean lot. With a base stock, the actual lots follow demand.
+        idle: The planned idle time after the run, in the plant's time unit.
+        base_stock: The level that the run refills the stock to. It is None where demand is certain.
+        fixed_lot: If given, the run makes just this much when the stock is under the base stock,
+            and is otherwise skipped.
+
+    Raises:
+        InputError: If a field is unknown or out of range.
+
+    Example:
+        >>> line.Run(product="A", base_stock=480).replace(idle=0.5).idle
+        0.5
+    """
 
     product: Name
     quantity: NonNegative = 0.0
-    """The planned (mean) lot. With a base stock, lots follow demand unless `fixed_lot` is set."""
     idle: NonNegative = 0.0
-    """Planned idle time after the run, before the next setup."""
     base_stock: float | None = None
-    """The level that the run orders up to; None where demand is certain."""
     fixed_lot: Positive | None = Field(default=None, exclude_if=lambda lot: lot is None)
-    """The run makes just this much when stock is under its base stock, and is otherwise skipped."""
 
     def shifted(self, shift: float) -> Self:
         """The same run with `shift` more safety stock."""
@@ -36,7 +48,32 @@ class Run(Model):
 
 
 class Plan(BasePlan):
-    """A plan for a line. Under a `rule`, the runs only give each product's base stock."""
+    """A plan for a line: a repeating sequence of runs under a control, or a rule.
+
+    A plan with no base stock at all is costed exactly where nothing is random, and otherwise runs
+    with no safety stock.
+
+    Args:
+        runs: The runs of one cycle, in order. Under a rule, each product has one run, which only
+            gives its base stock.
+        control: How the line keeps to the sequence as demand varies.
+        rule: A function that picks each run from the stocks, in place of a control.
+        format: The version of the plan file's format. It is set for you.
+        method: The name of the method that made the plan.
+        cost: That method's own estimate of the cost. A study keeps it as the column ``estimate``.
+        figures: What else the method reports. Each becomes a column of ``results``.
+
+    Raises:
+        InputError: If it has both a rule and a control, or a product twice under a rule.
+
+    Example:
+        >>> plan = line.Plan(
+        ...     control=line.Control(name="overproduce", epsilon=0.3),
+        ...     runs=[line.Run(product="A", base_stock=480), line.Run(product="B", base_stock=230)],
+        ... )
+        >>> [row["product"] for row in plan.rows()]
+        ['A', 'B']
+    """
 
     control: Control = Control()
     runs: tuple[Run, ...] = Field(min_length=1, max_length=MAX_RUNS)
@@ -78,6 +115,7 @@ class Plan(BasePlan):
         return self.rule is not None or any(follows)
 
     def rows(self) -> list[dict[str, Scalar]]:
+        """The plan as a table, with a row a run."""
         rows = [run.model_dump(exclude={"idle"} if self.rule else None) for run in self.runs]
         if any(run.fixed_lot for run in self.runs):
             return [row | {"fixed_lot": row.get("fixed_lot")} for row in rows]

@@ -33,10 +33,56 @@ SHORTAGE_COSTS = {"backorder": "backorder_cost", "lost": "lost_sale_cost"}
 
 
 class Product(WithDemand):
-    """One product, in one time unit throughout.
+    """One product of a line. Use one time unit, such as the day, for every field.
 
-    Demand is either `demand_rate`, certain unless it has a `demand_sd` (per time unit), or
-    compound Poisson: `order_rate` orders a time unit (mu) of mean `order_size` (delta).
+    Give demand either as a flow, with ``demand_rate``, or as orders, with ``order_rate`` and
+    ``order_size``. A variation is a standard deviation over its mean.
+
+    Args:
+        name: Its name or code.
+        production_rate: The units made in a time unit.
+        holding_cost: The cost of one unit in stock for one time unit.
+        demand_rate: The mean demand in a time unit.
+        demand_sd: Its standard deviation over one time unit. With 0, demand is certain.
+        order_rate: The mean number of orders in a time unit.
+        order_size: The mean units in an order.
+        group: Products of one group share changeovers, and a wheel makes them together.
+        setup_time: The time of a change to this product.
+        setup_cost: The cost of that change.
+        service_level: The target, as a fraction. A product with a shortage cost has none unless you
+            state one.
+        service_measure: What the target counts: ``cycle`` for runs that find no backlog, ``fill``
+            for units served at once, or ``order`` for orders served at once and in full.
+        space: The storage that one unit takes.
+        demand_distribution: The shape of demand that has a ``demand_sd``. ``gamma`` and ``normal``
+            are drawn 32 times a typical cycle, and flow evenly in between. Normal demand may be
+            negative for a while, like a return. ``uniform`` is drawn once a time unit, or as normal
+            sums if a cycle exceeds 256 time units.
+        interarrival_cv: The variation of the time between orders. 1 makes them Poisson, and any
+            other value mixed Erlang. Above 256 orders a cycle, their sums are drawn as gamma.
+        order_size_cv: The variation of order sizes, which are then mixed Erlang. None makes them
+            Poisson.
+        setup_time_cv: The variation of the time of a setup. Its cost does not vary.
+        unit_time_cv: The variation of the time to make one unit. A lot's time is then normal, cut
+            off at zero, with a variance in proportion to its size.
+        backorder_cost: The cost of owing one unit for one time unit.
+        lost_sale_cost: The cost of one unit that is not sold, where shortages are lost.
+        demand_step: The time after which demand with a ``demand_sd`` is drawn anew. It is ignored
+            if it would take over 2,048 steps a cycle.
+        min_lot: The least that a run makes.
+        lot_multiple: A run makes a whole number of these, such as pallets. 0 allows any amount.
+        description: Shown in reports. It changes no score.
+        stock: Today's stock less backorders, from which a schedule starts. It changes no score.
+
+    Raises:
+        InputError: If a field is unknown or out of range, or demand is given in both ways.
+
+    Example:
+        >>> apple = line.Product(
+        ...     name="apple", production_rate=600, holding_cost=0.01, order_rate=4, order_size=30
+        ... )
+        >>> apple.mean_demand, apple.utilisation
+        (120.0, 0.2)
     """
 
     name: Name
@@ -50,34 +96,20 @@ class Product(WithDemand):
     setup_time: NonNegative = 0.0
     setup_cost: NonNegative = 0.0
     service_level: ServiceLevel | None = 0.95
-    """The target. A product with a shortage cost has none unless one is stated."""
     service_measure: ServiceMeasure = "cycle"
     space: NonNegative = 1.0
     demand_distribution: Literal["gamma", "normal", "uniform"] = "gamma"
-    """The shape of demand with a `demand_sd`. Normal demand may be negative for a while, and
-    uniform demand is drawn once a time unit, or once a `demand_step`."""
     interarrival_cv: Variation = 1.0
-    """The times between orders are mixed Erlang with this variation; 1 makes them Poisson."""
     order_size_cv: Variation | None = None
-    """Order sizes are mixed Erlang with this variation; None makes them Poisson."""
     setup_time_cv: Variation = 0.0
-    """The variation of every setup into this product."""
     unit_time_cv: Variation = 0.0
-    """The variation of the time to make one unit. A lot's variance grows with its size."""
     backorder_cost: NonNegative = 0.0
-    """What a unit costs for each time unit that it is owed, where shortages are backordered."""
     lost_sale_cost: NonNegative = 0.0
-    """What a unit costs that is not sold, where shortages are lost."""
     demand_step: Positive | None = None
-    """Demand with a `demand_sd` is drawn anew after this time; None lets the simulator choose."""
     min_lot: NonNegative = 0.0
-    """A run makes at least so much."""
     lot_multiple: NonNegative = 0.0
-    """A run makes a whole number of these, such as pallets; 0 for any amount."""
     description: str = Field(default="", exclude=True)
-    """For reports. Like `stock`, it is no part of the model, and changes no score."""
     stock: float | None = Field(default=None, exclude=True)
-    """Today's stock on hand less backorders, from which a schedule starts."""
 
     @model_validator(mode="before")
     @classmethod
@@ -130,7 +162,33 @@ class Product(WithDemand):
 
 
 class Plant(BasePlant):
-    """A line. A changeover matrix, from row to column, replaces the products' own setups."""
+    """A line: one machine that makes several products, one at a time.
+
+    Args:
+        products: Up to 2,000 products.
+        changeover_times: The time of a change from the row's product to the column's. It replaces
+            the products' own setup times.
+        changeover_costs: The same for costs.
+        storage: The space for all stock on hand. The simulator reports an overflow, and does not
+            prevent it. None is no limit.
+        availability: Whether output serves demand at the ``end_of_run`` or ``as_made``.
+        setup_distribution: The shape of random setup times. A normal one is cut off at zero.
+        shortage: Whether demand that finds no stock waits as a ``backorder``, or is ``lost``.
+        calendar: The shifts. With None the line never stops. Production rates and setups count open
+            time, while demand and costs count all time.
+
+    Raises:
+        InputError: If demand exceeds capacity, two products share a name, or a matrix is not
+            square.
+
+    Example:
+        >>> shared = {"production_rate": 100, "holding_cost": 0.1, "setup_time": 1}
+        >>> plant = line.Plant(
+        ...     products=[line.Product(name=name, demand_rate=30, **shared) for name in "AB"]
+        ... )
+        >>> plant.names, plant.utilisation
+        (['A', 'B'], 0.6)
+    """
 
     family: ClassVar[str] = "line"
 
@@ -138,15 +196,10 @@ class Plant(BasePlant):
     changeover_times: Matrix | None = None
     changeover_costs: Matrix | None = None
     storage: Positive | None = None
-    """The space for all stock on hand (C); None for no limit."""
     availability: Literal["end_of_run", "as_made"] = "end_of_run"
     setup_distribution: Literal["weibull", "normal"] = "weibull"
-    """The shape of random setup times. A normal one is cut off at zero."""
     shortage: Literal["backorder", "lost"] = "backorder"
-    """Whether demand that finds no stock waits for it, or is lost."""
     calendar: Calendar | None = None
-    """The shifts; None for a line that never stops. Production rates and setups count open time,
-    while demand and costs count all time."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

@@ -14,38 +14,69 @@ WAIT = -1
 
 
 class State(NamedTuple):
-    """What a rule sees. Each array has one entry a product, in the plant's order, and is read-only.
+    """What a rule sees. It tells nothing of future demand.
 
-    Nothing here tells of future demand. With a calendar, the time, the production rates and the
-    setup times are those of `Plant.round_the_clock`.
+    Each array is read-only, and has an entry for each product in the plant's order. Times and rates
+    are in the plant's time unit. With a calendar, they are those of ``Plant.round_the_clock()``.
+
+    Args:
+        time: The present time.
+        setup: The index of the product last made.
+        stock: Stock on hand less backorders. Where sales are lost, it is never negative.
+        base_stock: The plan's base stocks.
+        mean_demand: The mean demand in one time unit.
+        demand_variance: Its variance.
+        production_rate: The units made in one time unit.
+        holding_cost: The cost of one unit in stock for one time unit.
+        backorder_cost: The cost of owing one unit for one time unit.
+        lost_sale_cost: The cost of one unit that is not sold.
+        group: A number that only the products of one group share.
+        setup_times: A matrix of mean changeover times, from the row's product to the column's.
+        setup_costs: The same for costs.
+
+    Example:
+        >>> def periods_of_cover(state):
+        ...     return state.stock / state.mean_demand
     """
 
     time: float
     setup: int
-    """The product last made."""
     stock: Floats
-    """Stock on hand less backorders. Where sales are lost, it is never negative."""
     base_stock: Floats
     mean_demand: Floats
     demand_variance: Floats
-    """Of the demand in one time unit."""
     production_rate: Floats
     holding_cost: Floats
     backorder_cost: Floats
     lost_sale_cost: Floats
     group: Ints
-    """Products of one group have one number. A product with no group has its own."""
     setup_times: Floats
-    """`setup_times[i, j]` is the mean time of a change from i to j."""
     setup_costs: Floats
 
 
 class Rule(BaseRule):
-    """A policy as a function `(state, params) -> (product, amount)`, and its parameters.
+    """A policy for a line: a function that says what to make next, and its parameters.
 
-    The line asks the function whenever the machine is free. It answers with the index of a product
-    and the lot to make, or with `WAIT` and the time until it is asked again. It is plain Python, or
-    under `numba.njit` for full speed, and its answer depends on its arguments alone.
+    The line asks whenever the machine is free. The simulation stops with an ``InputError`` if the
+    function raises, names no product, gives an amount that is negative or not finite, or is asked
+    50,000 times within one typical cycle. A compiled function's own indices are checked too, but
+    not those in other compiled functions that it calls.
+
+    Args:
+        function: It takes ``(state, params)``. It returns a product's index and the lot to make, or
+            ``WAIT`` and the time until it is asked again. Its answer must depend on its arguments
+            alone. It is plain Python, or under ``numba.njit`` for full speed.
+        params: Numbers of your own, which the function receives as an array.
+
+    Raises:
+        InputError: If ``function`` is not a function, or a parameter is not a finite number.
+
+    Example:
+        >>> def largest_gap(state, params):
+        ...     gap = state.base_stock - state.stock
+        ...     return (gap.argmax(), gap.max()) if gap.max() > params[0] else (line.WAIT, 1.0)
+        >>> line.Rule(function=largest_gap, params=(40,)).params
+        (40.0,)
     """
 
 

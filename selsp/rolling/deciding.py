@@ -19,12 +19,28 @@ def decide(
     *,
     time: int = 0,
 ) -> list[tuple[int, float]]:
-    """The lots that the simulator would make, in order: `[(product, quantity), ...]`.
+    """Ask a plan's rule for one period's lots, as the simulator would.
 
-    `stock` is each product's stock on hand less backorders, in the plant's order or by name.
-    `setup` is the index or name of the product last made, or None. `time` is the period, from 0.
-    The products returned are indices. Raises `InputError` if the plan has no rule, or if the rule's
-    lots cannot be made.
+    Args:
+        plant: The lot-sizing plant.
+        plan: A plan that has a rule.
+        stock: Each product's stock on hand less backorders, in the plant's order or by name.
+        setup: The index or the name of the product last made, or None.
+        time: The period, from 0.
+
+    Returns:
+        Pairs of a product's index and a quantity, in the order in which they are made.
+
+    Raises:
+        InputError: If the plan has no rule, a stock is missing, or the lots cannot be made.
+
+    Example:
+        >>> def emptiest(state, params):
+        ...     return [(state.stock.argmin(), 12.0)]
+        >>> plant = selsp.generate("sclsp", products=[3])[0].plant
+        >>> plan = rolling.Plan(rule=rolling.Rule(function=emptiest))
+        >>> rolling.decide(plant, plan, stock=[9, 2, 7], setup=None)
+        [(1, 12.0)]
     """
     if plan.rule is None:
         raise InputError("the plan has no rule to ask; use dispatch_periods, ambs or your own")

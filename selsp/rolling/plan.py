@@ -23,7 +23,20 @@ Margin = Annotated[float, Field(ge=0, lt=1)]
 
 
 class Lot(Model):
-    """What is made of one product in one period. Periods count from 1."""
+    """What is made of one product in one period.
+
+    Args:
+        product: The name of the product.
+        period: The period, counted from 1.
+        quantity: The units made.
+
+    Raises:
+        InputError: If a field is unknown or out of range.
+
+    Example:
+        >>> rolling.Lot(product="bolts", period=1, quantity=200).quantity
+        200.0
+    """
 
     product: Name
     period: int = Field(ge=1)
@@ -31,35 +44,66 @@ class Lot(Model):
 
 
 class Policy(Model):
-    """How a plan is revised as demand arrives."""
+    """How a lot-sizing plan is revised as demand arrives.
+
+    Args:
+        name: The strategy, which has the name of its method.
+        horizon: The number of periods that each new plan covers.
+        solver: ``fast`` for the beam search, or ``mip`` for HiGHS.
+        beam_width: The number of partial plans that the beam search keeps.
+        node_limit: The most branch-and-bound nodes of one solve in HiGHS.
+        control_margin: How far the control limits of ``stabilized`` lie from the target fill rate.
+        lower_control: Whether it sets up at once if the fill rate would fall below the lower limit.
+        upper_control: Whether it cuts the next safety stock while the rate is above the upper one.
+
+    Raises:
+        InputError: If a field is unknown or out of range.
+
+    Example:
+        >>> rolling.Policy(name="stabilized", control_margin=0.01).horizon
+        12
+    """
 
     name: Strategy
     horizon: Horizon = 12
-    """The periods that each re-plan covers (the planning interval)."""
     solver: SolverName = "fast"
     beam_width: BeamWidth = 40
     node_limit: NodeLimit = 1_000
-    """The most branch-and-bound nodes of one MIP."""
     control_margin: Margin = 0.005
-    """How far the stabilized cycle's control limits lie from the target fill rate."""
     lower_control: bool = True
     upper_control: bool = True
 
 
 class Plan(BasePlan):
-    """Lots for a plant.
+    """A lot-sizing plan: lots by product and period, and perhaps a policy or a rule.
 
-    Without a `policy` or a `rule` they are made as they stand, in the order listed. With one they
-    only show what it makes if demand equals the forecast, and it decides every lot afresh.
+    Without either, the lots are made as they stand, in the order listed. With one, every lot is
+    decided afresh, and ``lots`` only shows what is made if demand equals the forecast.
+
+    Args:
+        lots: The lots.
+        policy: A strategy that plans again as demand arrives.
+        rule: A function that gives each period's lots, in place of a policy.
+        base_stocks: By product, the levels that a rule sees. A product that is left out has 0.
+        bound: A proven lower bound on the cost of meeting the forecast in full.
+        format: The version of the plan file's format. It is set for you.
+        method: The name of the method that made the plan.
+        cost: That method's own estimate of the cost. A study keeps it as the column ``estimate``.
+        figures: What else the method reports. Each becomes a column of ``results``.
+
+    Raises:
+        InputError: If it has neither lots nor a rule, or both a rule and a policy.
+
+    Example:
+        >>> rolling.Plan(lots=[rolling.Lot(product="bolts", period=1, quantity=200)]).rows()
+        [{'product': 'bolts', 'period': 1, 'quantity': 200.0}]
     """
 
     bound: float | None = None
-    """A proven lower bound on the cost of meeting the forecast in full."""
     policy: Policy | None = None
     lots: tuple[Lot, ...] = ()
     rule: Rule | None = Field(default=None, exclude_if=lambda rule: rule is None)
     base_stocks: dict[Name, float] = Field(default_factory=dict, exclude_if=lambda it: not it)
-    """The levels that a rule sees as `state.base_stock`. A product that is left out has 0."""
 
     @model_validator(mode="before")
     @classmethod
@@ -92,6 +136,7 @@ class Plan(BasePlan):
         return np.array([self.base_stocks.get(name, 0.0) for name in plant.names])
 
     def rows(self) -> list[dict[str, Scalar]]:
+        """The plan as a table, with a row a lot."""
         return [lot.model_dump() for lot in self.lots]
 
     def quantities(self, plant: Plant) -> Floats:

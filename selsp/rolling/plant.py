@@ -29,27 +29,46 @@ NO_SETUP = -1
 
 
 class Product(Model):
-    """One product. Times are in the unit of the plant's capacity."""
+    """One product of a lot-sizing plant. Times are in the unit of the plant's capacity.
+
+    Args:
+        name: Its name or code.
+        forecast: The expected demand in each period, in units.
+        unit_time: The time to make one unit.
+        holding_cost: The cost of one unit on hand at the end of a period.
+        setup_cost: The cost of a setup.
+        setup_time: The time of a setup.
+        initial_stock: The units on hand before the first period.
+        demand_cv: The standard deviation of demand over its forecast: one value, or one a period.
+        service_level: The fill rate to reach in each evaluation interval, as a fraction. A product
+            with a backorder cost has none unless you state one.
+        backorder_cost: The cost of one unit that is owed at the end of a period.
+        demand_probabilities: The chances that a period's demand is 0, 1, 2... units, in place of
+            normal demand. Their mean must be the forecast of every period.
+
+    Raises:
+        InputError: If a field is unknown or out of range, or the chances do not fit the forecast.
+
+    Example:
+        >>> bolts = rolling.Product(
+        ...     name="bolts", forecast=(80, 120), demand_cv=0.25,
+        ...     unit_time=0.1, holding_cost=1, setup_cost=200,
+        ... )
+        >>> bolts.demand_sd.tolist()
+        [20.0, 30.0]
+    """
 
     name: Name
     forecast: tuple[NonNegative, ...] = Field(max_length=MAX_PERIODS)
-    """Expected demand in each period (d)."""
     unit_time: Positive
-    """The capacity that one unit takes (kappa)."""
     holding_cost: NonNegative
-    """The cost of one unit on hand at the end of a period (hc)."""
     setup_cost: NonNegative
     setup_time: NonNegative = 0.0
     initial_stock: NonNegative = 0.0
     demand_cv: NonNegative | tuple[NonNegative, ...] = 0.0
-    """The standard deviation of demand over its forecast: one value, or one a period."""
     service_level: ServiceLevel | None = 0.95
-    """The fill rate to reach in each evaluation interval (beta). A product with a backorder cost
-    has none unless one is stated."""
     backorder_cost: NonNegative = 0.0
-    """The cost of one unit that is owed at the end of a period."""
     demand_probabilities: tuple[NonNegative, ...] = Field(default=(), max_length=MAX_OUTCOMES)
-    """The chances that a period's demand is 0, 1, 2... units. Without them demand is normal."""
 
     @model_validator(mode="before")
     @classmethod
@@ -96,19 +115,35 @@ class Product(Model):
 
 
 class Plant(BasePlant):
-    """A plant over the periods of one evaluation interval."""
+    """A lot-sizing plant: one resource over numbered periods, which form one evaluation interval.
+
+    Args:
+        products: Up to 2,000 products, with at most 50,000 forecasts in all.
+        capacity: The time for setups and production in each of up to 1,000 periods.
+        repeats: Whether the periods are a year that comes again. If not, planning ends with the
+            last.
+        carry_over: Whether the product last made stays set up, so that making it first in a later
+            period needs no setup.
+        initial_setup: The name of the product last made before the first period.
+
+    Raises:
+        InputError: If demand exceeds capacity, or a forecast has another length than the capacity.
+
+    Example:
+        >>> bolts = rolling.Product(
+        ...     name="bolts", forecast=(80, 120), unit_time=0.1, holding_cost=1, setup_cost=200
+        ... )
+        >>> rolling.Plant(products=[bolts], capacity=(40, 40)).periods
+        2
+    """
 
     family: ClassVar[str] = "rolling"
 
     products: tuple[Product, ...] = Field(min_length=1, max_length=MAX_PRODUCTS)
     capacity: tuple[NonNegative, ...] = Field(min_length=1, max_length=MAX_PERIODS)
-    """The time for setups and production in each period (b)."""
     repeats: bool = False
-    """Whether the periods are a year that comes again. If not, planning ends with the last."""
     carry_over: bool = False
-    """Whether the product last made stays set up, so that making it first needs no new setup."""
     initial_setup: Name | None = None
-    """The product last made before the first period."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

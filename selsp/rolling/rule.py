@@ -11,19 +11,35 @@ from selsp.rolling.plant import Plant
 
 
 class State(NamedTuple):
-    """What a rule sees. Each array has one row a product, in the plant's order, and is read-only.
+    """What a lot-sizing rule sees. It tells nothing of future demand, beyond its forecast.
 
-    Nothing here tells of future demand, beyond its forecast.
+    Each array is read-only, and has a row for each product in the plant's order.
+
+    Args:
+        time: The period, from 0. In a plant that repeats, it starts again with each interval.
+        setup: The index of the product last made, or ``NO_SETUP``.
+        capacity: This period's time for setups and production.
+        stock: Stock on hand less backorders.
+        base_stock: The plan's base stocks.
+        carry_over: Whether the product last made needs no setup if it is made first.
+        unit_time: The time to make one unit.
+        setup_time: The time of a setup.
+        holding_cost: The cost of one unit on hand at the end of a period.
+        setup_cost: The cost of a setup.
+        backorder_cost: The cost of one unit that is owed at the end of a period.
+        forecast: The mean demand, with a column a period.
+        demand_sd: Its standard deviation, with a column a period.
+        demand_probabilities: The chances of 0, 1, 2... units, or zeros where demand is normal.
+
+    Example:
+        >>> def expected_shortage(state):
+        ...     return (state.forecast[:, state.time] - state.stock).clip(min=0)
     """
 
     time: int
-    """The period, from 0. In a plant that repeats it starts again with each interval."""
     setup: int
-    """The product last made, or `NO_SETUP`."""
     capacity: float
-    """This period's time for setups and production."""
     stock: Floats
-    """Stock on hand less backorders."""
     base_stock: Floats
     carry_over: bool
     unit_time: Floats
@@ -32,18 +48,32 @@ class State(NamedTuple):
     setup_cost: Floats
     backorder_cost: Floats
     forecast: Floats
-    """`forecast[i, t]` is the mean demand for product i in period t."""
     demand_sd: Floats
     demand_probabilities: Floats
-    """`demand_probabilities[i, n]` is the chance of n units, and 0 where demand is normal."""
 
 
 class Rule(BaseRule):
-    """A policy as a function `(state, params) -> [(product, quantity), ...]`, with its parameters.
+    """A policy for lot sizing: a function that gives a period's lots, and its parameters.
 
-    The function is asked once a period, before the demand. It lists the lots in the order in which
-    they are made, each product at most once, and they must fit the period's capacity. It is plain
-    Python, or under `numba.njit` for full speed, and its answer depends on its arguments alone.
+    It is asked once a period, before the demand. The simulation stops with an ``InputError`` if the
+    function raises, names no product or one twice, gives a quantity that is negative or not finite,
+    or asks for more than the capacity.
+
+    Args:
+        function: It takes ``(state, params)``, and returns pairs of a product's index and a
+            quantity, in the order in which they are made. A quantity of 0 is no lot. Its answer
+            must depend on its arguments alone. It is plain Python, or under ``numba.njit`` for full
+            speed.
+        params: Numbers of your own, which the function receives as an array.
+
+    Raises:
+        InputError: If ``function`` is not a function, or a parameter is not a finite number.
+
+    Example:
+        >>> def emptiest(state, params):
+        ...     return [(state.stock.argmin(), params[0])]
+        >>> rolling.Rule(function=emptiest, params=(12,)).params
+        (12.0,)
     """
 
 

@@ -7,14 +7,25 @@ from selsp.rolling.plant import Plant
 
 
 class Evaluation(Model):
-    """How long a plan is simulated."""
+    """How long a lot-sizing plan is simulated.
+
+    Args:
+        replications: The number of evaluation intervals that are scored.
+        solver_replications: A lower number for a plan with a policy, which is far slower than a
+            rule.
+        warm_up: The intervals that go before them, in a plant that repeats.
+
+    Raises:
+        InputError: If a field is unknown or out of range.
+
+    Example:
+        >>> rolling.Evaluation(replications=500).warm_up
+        1
+    """
 
     replications: int = Field(default=60, ge=1, le=100_000)
-    """The evaluation intervals that are scored."""
     solver_replications: int | None = Field(default=None, ge=1)
-    """The most that are scored of a plan that re-plans with a solver, which is far slower."""
     warm_up: int = Field(default=1, ge=0, le=1_000)
-    """The intervals that go before them, where stock carries over from one to the next."""
 
 
 def default_method(plant: Plant) -> str:

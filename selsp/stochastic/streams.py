@@ -10,10 +10,21 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Streams:
-    """All the streams of one seed, instance and purpose.
+    """Random numbers that depend on what they are for, and never on the order of the work.
 
-    A method is handed the purpose "plan" and the evaluator "evaluate", so no method sees the
-    demand that it is scored on, and all methods on one instance are scored on the same demand.
+    A method that has a parameter ``streams`` is handed those of the purpose "plan", and the
+    evaluator gets those of "evaluate". So no method sees the demand that it is scored on, and all
+    methods on one instance are scored on the same demand.
+
+    Args:
+        seed: The study's seed.
+        instance: A text that names the plant.
+        purpose: What the numbers are for.
+
+    Example:
+        >>> streams = selsp.Streams(seed=1).child("search")
+        >>> streams.generator(0, "moves").random() == streams.generator(0, "moves").random()
+        True
     """
 
     seed: int

@@ -32,9 +32,28 @@ CONTROL = "control"
 def read_plan(
     path: str | Path, plant: BasePlant, *, config_dir: str | Path | None = None, **settings: Any
 ) -> BasePlan:
-    """The plan for a plant in a JSON, CSV or Excel file. `settings` are as for `read_plant`.
+    """Read a plan from ``plan.json``, ``plan.xlsx`` or a sheet that you typed.
 
-    A plan may name a rule of your own only if its module lies under `config_dir`.
+    Args:
+        path: The file.
+        plant: The plant that the plan is for.
+        config_dir: The only folder from which a rule of your own may be imported.
+        **settings: As for ``read_plant``. If a typed plan's headers name units, give the plant's
+            ``time_unit`` and ``hours_per_day``.
+
+    Returns:
+        The ``Plan`` of the plant's family.
+
+    Raises:
+        InputError: If the file cannot be read, or names a product that the plant lacks.
+
+    Example:
+        >>> plant = selsp.generate("elsp_published", names=["three_items"])[0].plant
+        >>> plan = selsp.plan(plant, "common_cycle")
+        >>> with open("plan.json", "w") as file:
+        ...     print(plan.model_dump_json(), file=file)
+        >>> selsp.read_plan("plan.json", plant) == plan
+        True
     """
     with logged_reading(settings) as reading, rules_from(config_dir):
         return load_plan(Path(path), plant, reading)

@@ -32,10 +32,24 @@ class Loaded(NamedTuple):
 
 
 def read_plant(path: str | Path, *, history: str | Path | None = None, **settings: Any) -> Plant:
-    """The plant in a file or folder, with its demand fitted to a sales `history` if one is given.
+    """Read a plant from your own files.
 
-    `settings` are those of the table `settings`, and come before it. What had to be assumed goes
-    to the logger `selsp.tables`; one `InputError` lists all that is wrong.
+    What was understood and what had to be assumed goes to the logger ``selsp.tables``.
+
+    Args:
+        path: A CSV file, a folder of them, a workbook, or an example such as ``"example:line"``.
+        history: A file or folder of past sales, to which the demand is then fitted.
+        **settings: Keys of the table ``settings``, such as ``hours_per_day=16``. They overrule it.
+
+    Returns:
+        The ``Plant`` of the family that the tables describe, in one time unit throughout.
+
+    Raises:
+        InputError: With every fault that the files have, and its fix.
+
+    Example:
+        >>> selsp.read_plant("example:jobshop", hours_per_day=18).family
+        'jobshop'
     """
     with logged_reading(settings) as reading:
         return load_plant(resolve(path), reading, None if history is None else Path(history)).plant
