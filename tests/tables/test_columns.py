@@ -6,7 +6,10 @@ from selsp.tables import columns
 from selsp.tables.headers import match_header
 from selsp.tables.reading import Settings
 
-REFERENCE = (Path(__file__).parents[2] / "docs/reference/plant-files.md").read_text("utf-8")
+PAGES = Path(__file__).parents[2] / "docs/reference"
+REFERENCE = "".join(
+    (PAGES / name).read_text("utf-8") for name in ("plant-files.md", "histories.md")
+)
 TABLES = {
     name: table
     for name, table in vars(columns).items()
