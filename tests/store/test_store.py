@@ -14,7 +14,7 @@ from selsp.store.history import Part
 from selsp.store.sql import TABLES
 from selsp.store.store import Store
 from tests.made_up import cell, store_run
-from tests.support import comparable, finish, kit_command, run_kit, start
+from tests.support import cell_log, comparable, finish, kit_command, run_kit, start, wait_for
 
 
 def test_duckdb_reads_every_table_with_no_stale_row(store, own_kit):
@@ -99,23 +99,36 @@ def test_compacting_at_any_moment_keeps_each_cell_once(store):
     assert history.scan({"r"}).collect().equals(cells[:4])
 
 
-def test_two_runs_write_one_store_while_it_is_queried(store, own_kit):
+def test_two_runs_write_one_store_while_it_is_queried(store, own_kit, tmp_path):
+    """Each writer waits halfway, so that all three are sure to write at the same time."""
     shutil.copy(own_kit / "study" / "kit.yaml", own_kit / "study" / "other.yaml")
     run_kit(store, "count=1")
-    grid = ["engine=inline", "count=40", "pause=0.05"]
-    writers = [
-        start(*kit_command(store, *grid, *extra, config_dir=own_kit))
-        for extra in ([], [], ["study=other", "lot=30,40"])
-    ]
-    seen = set()
-    while any(writer.poll() is None for writer in writers):
+    log, gate = tmp_path / "log", tmp_path / "gate"
+
+    def write(*extra):
+        grid = ["engine=inline", "count=40", "pause=0.05", *extra]
+        command = kit_command(store, *grid, config_dir=own_kit)
+        return start(*command, KIT_LOG=log, KIT_GATE=gate, KIT_GATE_FROM=11)
+
+    def query():
         rows = selsp.query("SELECT study, key FROM results", store)
         assert not rows.is_duplicated().any()
         assert not selsp.query("SELECT run, key FROM history", store).is_duplicated().any()
-        seen.add(len(rows))
+        return rows["study"].to_list()
+
+    writers = [write("study=other", "lot=30,40")]
+    try:
+        assert wait_for(lambda: query().count("other"), writers[0]) <= 20
+        writers += [write(), write()]
+        while sum(cell.demand == 11 for cell in cell_log(log)) < 3:
+            assert all(writer.poll() is None for writer in writers)
+            query()
+    finally:
+        gate.touch()
+    while any(writer.poll() is None for writer in writers):
+        query()
     for writer in writers:
         finish(writer)
-    assert seen - {0, 2, 80, 82, 160}, "no query saw a study half done"
     results = comparable(store)
     assert sorted(results.select("instance", "lot").rows()) == sorted(
         (f"p{number}", lot) for number in range(40) for lot in (10, 20, 30, 40)
