@@ -52,8 +52,9 @@ def command(
 
 def _choose(store: "Store", before: str | None, after: str | None) -> tuple[str, str]:
     studies = store.run_studies()
-    if after is None and (before is None or before in studies.values()):
-        return _of_study(store, before or studies[max(studies)])
+    names = [*studies.values(), *store.awaited_studies()]  # The last is the one last worked on.
+    if after is None and names and (before is None or before in names):
+        return _of_study(store, before or names[-1])
     first = store.find_run(str(before))
     return first, store.latest_run(studies[first]) if after is None else store.find_run(after)
 
@@ -61,7 +62,8 @@ def _choose(store: "Store", before: str | None, after: str | None) -> tuple[str,
 def _of_study(store: "Store", study: str) -> tuple[str, str]:
     from selsp.store.baselines import baseline_of
 
-    *earlier, latest = store.runs_of(study)
+    latest = store.latest_run(study)
+    earlier = [run for run in store.runs_of(study) if run < latest]
     if baseline := baseline_of(store, study):
         messages.print(f"The baseline of {study} is {baseline}.")
         return baseline, latest

@@ -79,7 +79,7 @@ def test_the_last_shard_makes_the_study_one_run(store, cli, missing):
     assert first.results["instance"].n_unique() == 2
     assert missing() == ["1,3"]
     assert selsp.query("SELECT count(*) FROM history JOIN runs USING (run)", store).item() == 8
-    for command in (["query", "SELECT * FROM results"], ["report", "kit"], ["baseline", "kit"]):
+    for command in (["query", "SELECT * FROM results"], ["report", "kit"], ["compare"]):
         assert "Shards of kit are missing" in cli(*command, "--store", store, code=2)[1]
     _, said = cli(*kit_command(store, "engine=inline", "count=8", "shard=3/4", "report=true"))
     assert "missing, of 4: 1." in said
@@ -104,8 +104,8 @@ def test_an_earlier_run_never_passes_for_the_array(store, cli, capsys):
     out, said = cli("query", "SELECT DISTINCT run FROM results", "--store", store)
     assert before in out
     assert "Shards of kit are missing" in said
-    cli("compare", before, "--store", store, code=2)
-    cli("baseline", "kit", "--store", store, code=2)
+    for command in (["compare", before], ["compare", "kit"], ["baseline", "kit"]):
+        assert "Shards of kit are missing" in cli(*command, "--store", store, code=2)[1]
     run_shards(store, "1/2", "setup_cost=500")
     assert (
         f"{before} to {whole_runs(store)[1]}: 6 cells"

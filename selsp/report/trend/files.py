@@ -12,7 +12,7 @@ def write_trend(store: Store, study: str, folder: Folder | None = None) -> str:
     """Write the page into `folder`, or else beside the study's report, and give its path."""
     from selsp.report.trend.page import trend_page  # matplotlib is slow to import.
 
-    store.latest_run(study)
+    store.require_study(study)
     figures = store.steadily(lambda: run_figures(store, study, save=folder is None))
     page = trend_page(study, figures, pinned_run(store, study))
     folder, name = (folder, _PAGE) if folder else (store.folder, _stored_page(study))
