@@ -4,7 +4,7 @@ UV := .tools/bin/uv
 BIN := .venv/bin
 ENV := .venv/.synced
 
-.PHONY: demo test test-slow lint benchmarks
+.PHONY: demo test test-slow test-3.13 lint docs benchmarks
 
 demo: $(ENV)
 	$(BIN)/selsp run
@@ -15,6 +15,12 @@ test: $(ENV)
 test-slow: $(ENV)
 	$(BIN)/pytest -q -m slow -n 2 --dist loadfile
 
+# The quick tests on the newest Python, in an environment of their own.
+PYTHON_3_13 ?= 3.13
+test-3.13: | $(UV)
+	UV_PROJECT_ENVIRONMENT=.tools/venv-3.13 $(UV) sync --quiet --locked --python $(PYTHON_3_13)
+	.tools/venv-3.13/bin/pytest -q -n 2 --dist worksteal
+
 # mypy and import-linter find modules by folder, so they get the folders as they are installed.
 lint: $(ENV)
 	$(BIN)/ruff check .
@@ -23,6 +29,9 @@ lint: $(ENV)
 	cp -Rp selsp pyproject.toml build/lint && cp -Rp conf data flows build/lint/selsp
 	cd build/lint && ../../$(BIN)/mypy --cache-dir ../../.mypy_cache selsp
 	cd build/lint && ../../$(BIN)/lint-imports --no-cache
+
+docs: $(ENV)
+	$(BIN)/sphinx-build -W --keep-going -q -b html docs build/site
 
 benchmarks: $(ENV)
 	$(BIN)/python -m benchmarks
