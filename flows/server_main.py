@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import socket
 import sys
 
@@ -34,5 +35,7 @@ def _serve(listener: int, ready: int, is_temporary: bool, is_migrated: bool) -> 
 
 if __name__ == "__main__":
     parent, listener, ready, is_temporary, is_migrated = map(int, sys.argv[1:])
+    # Slurm and systemd signal every process of a job, and the flow still has its end to report.
+    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
     watch_parent(parent)
     _serve(listener, ready, bool(is_temporary), bool(is_migrated))
