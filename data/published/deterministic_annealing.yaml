@@ -7,8 +7,8 @@ checks:
     tolerance: {absolute: 0.05}
     figures: {bom1: 4130.8, bom2: 5723.7, bom3: 6843.6, bom4: 7697.1}
     why: &scheduler >-
-      The paper's own Algorithm 3 cannot schedule its solution to Bom4. With first_fit=true, the
-      rule that it says it replaced, all four match.
+      The paper's Algorithm 3 cannot schedule its solution to Bom4: it leaves 2.6 days for a run of
+      2.9. With first_fit=true, the rule that it says it replaced, all four match.
   - table: "Table 3"
     what: "Basic period on Bomberger's problems"
     study: elsp_published

@@ -40,10 +40,9 @@ checks:
       "paper_iii-0.3, backorders": 7.5
       "no_safety_stock/paper_iii-0.3, backorders": 16
     why: >-
-      Our backorders come from noise in the forecasts: with smoothing=0 they are 2.2 and 3.7, under
-      the paper's. It also leaves its measure undefined, and four definitions give 66 to 775 on the
-      same runs. We cannot say which accounts for its figure. Its stock we match to 2% by drawing
-      demand and booking stock once for each run or idle step, as it does.
+      The paper draws demand once for each run or idle step. Doing so, we match both stocks to 0.3%.
+      It does not define its backorders, and no reading fits: four give 66 to 780. Without noise in
+      the forecasts (smoothing=0) ours are 2.2 and 3.7, under the paper's.
   - table: "Paper III, Figure 4"
     what: "No backorders under constant demand"
     study: runout_control
@@ -70,10 +69,9 @@ checks:
       "paper_iii-0.1: they give fewer backorders": true
       "paper_iii-0.2: they give fewer backorders": true
     why: >-
-      At 20% variation Bomberger's lots give fewer backorders here; with smoothing=0 the paper's
-      order returns. They also hold 22% more stock, where the paper finds little difference. Its way
-      of drawing and booking cuts that to 10%, and other opening stocks move it from −6% to +37%
-      under constant demand.
+      At 20% variation Bomberger's lots give fewer backorders here, as they hold 22% more stock.
+      That turns on noise in the forecasts: with smoothing=0 the paper's order returns, 0.4 against
+      4.9.
   - table: "Paper III, section 5"
     what: "A utilisation of 92% against 88%"
     study: runout_control

@@ -31,10 +31,9 @@ checks:
     tolerance: {absolute: 0.5}
     figures: {random_1: 0.2, random_2: 1.4}
     why: >-
-      A repeat saves less than the noise in the paper's tuning, so the count depends on how many
-      candidates are tuned, and our early abort tunes few. Without it, strategy 6 repeats 5 groups
-      in place of 3 on the first five plants of random_2, at no lower cost. So small a sample does
-      not show whether that is the whole gap.
+      The paper does not say whether a group's products share a holding cost. Ours do not. If they
+      do, strategy 6 repeats 0.5 and 2.2 groups on 20 plants of each scenario, so the published
+      counts lie between.
   - table: "Figures 5 to 8"
     what: "How the six controls compare"
     study: wheel_cases
@@ -65,10 +64,9 @@ checks:
       "pharma_2: 4 and 5 are dearer and steadier than 6": true
       "pharma_2: 5 is cheaper and steadier than 4": true
     why: >-
-      Each case is one plant drawn from the published ranges, not the company's data. On beverage_2
-      and pharma_2, the noise in the paper's tuning makes the search repeat 0 to 4 groups. On
-      pharma_2 that alone moves the cost by 3% among bounds of 0.25 and wider, which is more than
-      the controls differ. On beverage_1 the curves cross, where tight bounds let stocks drift.
+      Our plants are drawn from published ranges. By the paper's measure, the median year at unequal
+      service, strategy 3 does lead on beverage_1 and pharma_2. The other misses are within the
+      noise of its tuning, which spreads costs over 2 to 4% where bounds hardly bind.
   - table: "Section 4.2"
     what: "Groups made more than once a cycle"
     study: wheel_cases
@@ -86,9 +84,9 @@ checks:
       "beverage_1: at epsilon 0.3, 1 to 3 are cheaper and steadier than 4 and 5": true
       "pharma_1: at epsilon 0.25, 1 to 3 are cheaper and steadier than 4 and 5": true
     why: >-
-      On beverage_1 the bounds are steadier but 2 to 7% dearer at equal service. They tie by the
-      paper's measure, the median year, which leaves out the years with long backlogs. On pharma_1
-      a bound of 0.25 hardly binds: the cycle varies by 0.069, against 0.073 when it is free.
+      On beverage_1 it holds by the paper's measure, but at equal service the bounds cost 1 to 7%
+      more. On our pharma_1 that bound hardly binds: the cycle varies by 0.067 or more, and under
+      the clocks by 0.064 or less.
   - table: "Table 1"
     what: "Mean cycle length and idle time at the first beverage company"
     unchecked: "The company's data are not published."
