@@ -46,9 +46,10 @@ def evaluate(
         require_affordable(programme, window)
 
     def outcomes(programme: Programme) -> Iterator[Outcome]:
-        stretches = replications(plant, window, streams, evaluation.replications)
+        stretches = iter(replications(plant, window, streams, evaluation.replications))
         numbers = announced("simulating", range(evaluation.replications))
-        return (simulate(programme, stretch) for _, stretch in zip(numbers, stretches, strict=True))
+        # A loop variable would keep each stretch in memory while the next is drawn.
+        return (simulate(programme, next(stretches)) for _ in numbers)
 
     found = score(programme.line, outcomes(programme), _bound(plant))
     if not evaluation.equal_service:

@@ -77,13 +77,16 @@ class _Sampler(NamedTuple):
         """Draw until there are so many. Each replication's tapes are freed before the next's."""
         programme = Programme.of(self.plant, self.shifted(shifts))
         for n in range(len(samples), count):
-            stretch = sample(self.plant, self.window, self.streams, first + n)
-            outcome = simulate(programme, stretch)
-            service = own_service(programme.line, outcome.books())[0] if measured else None
-            moved, outcome = drift(outcome), outcome.shifted(-shifts)
-            luck = surprises(self.plant, stretch)
-            drawn = _Sample(shortfalls(outcome), cheapest_shifts(outcome), moved, luck, service)
+            drawn = self._draw(programme, shifts, first + n, measured)
             samples.append(drawn.thinned(max(count // _ALWAYS_AFFORDABLE, 1), n))
+
+    def _draw(self, programme: Programme, shifts: Floats, number: int, measured: bool) -> _Sample:
+        stretch = sample(self.plant, self.window, self.streams, number)
+        outcome = simulate(programme, stretch)
+        service = own_service(programme.line, outcome.books())[0] if measured else None
+        moved, outcome = drift(outcome), outcome.shifted(-shifts)
+        luck = surprises(self.plant, stretch)
+        return _Sample(shortfalls(outcome), cheapest_shifts(outcome), moved, luck, service)
 
 
 def verify_service(
