@@ -19,6 +19,7 @@ from selsp.cli.own_plant import (
     reading_aloud,
     step,
 )
+from selsp.core.garbage import rarely_collecting
 
 if TYPE_CHECKING:
     from selsp.report.plan.report import PlanReport
@@ -30,6 +31,7 @@ _STEADY_FILES = ("steady.json", "steady.xlsx")
 _WHAT_IF = "what-if"
 
 
+@rarely_collecting()
 def command(
     path: PlantArgument,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path(
