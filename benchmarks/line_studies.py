@@ -6,7 +6,7 @@ for it, each weighted by the number of plants that are like it. It takes about a
 
 import json
 from collections.abc import Sequence
-from statistics import fmean, geometric_mean
+from statistics import fmean, geometric_mean, median
 from typing import NamedTuple
 
 from benchmarks.ratio import Ratio
@@ -26,7 +26,8 @@ import json, os, sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import selsp
 run = selsp.run_study("head_to_head", *sys.argv[1:], store="store", engine="inline", report=False)
-cells = selsp.query("SELECT seconds, cost, service_gap FROM results WHERE status = 'ok'", "store")
+sql = "SELECT seconds, method, cost, service_gap FROM results WHERE status = 'ok'"
+cells = selsp.query(sql, "store")
 assert len(cells) == run.computed
 print(json.dumps(cells.rows()))
 """
@@ -36,8 +37,8 @@ class Cells(NamedTuple):
     """The methods on one plant. A cell's processor time leaves out compiling."""
 
     seconds: float
-    cost: float
-    """The geometric mean."""
+    costs: dict[str, float]
+    """By method, as the geometric mean of its variants."""
     service_gap: float
     """The most by which any product misses its target."""
 
@@ -53,8 +54,10 @@ def compared(overrides: Sequence[str]) -> list[Cells]:
 
 def _cells(version: Version, overrides: Sequence[str]) -> Cells:
     timing = version.run("python", "-c", _STUDY, *overrides)
-    seconds, costs, gaps = zip(*json.loads(timing.output.splitlines()[-1]), strict=True)
-    return Cells(sum(seconds), geometric_mean(costs), min(gaps))
+    rows = json.loads(timing.output.splitlines()[-1])
+    seconds, methods, _, gaps = zip(*rows, strict=True)
+    costs = {m: geometric_mean(cost for _, own, cost, _ in rows if own == m) for m in methods}
+    return Cells(sum(seconds), costs, min(gaps))
 
 
 def twelve_groups() -> Ratio:
@@ -68,7 +71,7 @@ def head_to_head(plants: Sequence[Sequence[Cells]]) -> list[Ratio]:
     sides, weights = list(zip(*plants, strict=True)), list(SAMPLE.values())
     minutes = [sum(weights) * fmean([c.seconds for c in side], weights) / 60 for side in sides]
     worst = [100 * min(cells.service_gap for cells in side) for side in sides]
-    costs = [after.cost / before.cost for before, after in plants]
+    costs = [new.costs[method] / old.costs[method] for old, new in plants for method in old.costs]
     return [
         Ratio(
             f"head_to_head, from {len(plants)} plants: time over {RELEASE}'s",
@@ -77,9 +80,9 @@ def head_to_head(plants: Sequence[Sequence[Cells]]) -> list[Ratio]:
             at_most=20 / 72,
         ),
         Ratio(
-            f"the same: cost over {RELEASE}'s, on the plant where it is highest",
+            f"the same: cost over {RELEASE}'s, for the method and plant where it is highest",
             max(costs),
-            f"by plant: {', '.join(f'{cost:.4f}' for cost in costs)}",
+            f"the median of {len(costs)} is {median(costs):.4f}, and the least {min(costs):.4f}",
             at_most=1.005,
         ),
         Ratio(

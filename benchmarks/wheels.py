@@ -1,4 +1,4 @@
-"""The line simulator beside two models of the same wheel, and the time that a plan takes."""
+"""The line simulator beside two models of the same wheel, and what a plan takes."""
 
 from functools import partial
 from itertools import count
@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 import selsp
-from benchmarks.ratio import Ratio, cpu_seconds
+from benchmarks.ratio import Ratio, cpu_seconds, in_new_process, peak_gigabytes
 from reference.line.compiled_wheel import CompiledWheel
 from reference.line.examples import WHEEL_CONTROLS
 from reference.line.simpy_wheel import SimPyWheel
@@ -27,6 +27,7 @@ def measure() -> list[Ratio]:
     first = (selsp.generate(name, count=1)[0] for name in ("random_1", "random_2"))
     plants = [cast(Plant, instance.plant) for instance in first]
     return [
+        memory(),  # First, because a new process inherits its parent's peak.
         *simulation(plants[0]),
         planning("verified", plants, target=10),
         planning("paper", plants, target=2),
@@ -81,3 +82,16 @@ def planning(tuning: str, plants: list[Plant], target: float) -> Ratio:
     ]
     detail = f"{min(times):.1f} to {max(times):.1f} s; the paper's take 106 to 2,535 s"
     return Ratio(f"wheel plan, tuning={tuning}: mean seconds", fmean(times), detail, at_most=target)
+
+
+def memory() -> Ratio:
+    """`auto` runs the published planners too, and beverage_1 is the largest company template."""
+    gigabytes = min(in_new_process(_peak_of_a_cell) for _ in range(2))  # The first may compile.
+    detail = "auto plans and scores the 63 products of beverage_1"
+    return Ratio("a cell's process: peak GB", gigabytes, detail, at_most=0.5)
+
+
+def _peak_of_a_cell() -> float:
+    plant = selsp.generate("beverage_1", storage=None, service_measure="fill")[0].plant
+    selsp.simulate(plant, selsp.plan(plant, "auto"))
+    return peak_gigabytes()
