@@ -36,7 +36,7 @@ def run_flow(run: Run, writer: RunWriter) -> str | None:
 
         @task(persist_result=False)
         def store() -> None:
-            writer.close("finished")
+            run.finish(writer)
 
         @task(persist_result=False)
         def report() -> str | None:

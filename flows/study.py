@@ -61,7 +61,7 @@ def run_study(settings: Settings, watcher: Watcher, trigger: str = "run") -> Stu
         else:
             if len(run.todo):
                 run.compute(writer, compute_inline)
-            writer.close("finished")
+            run.finish(writer)
             page = refresh_report(run)
     return _result(run, writer, page)
 
@@ -76,7 +76,7 @@ def _run_shard(run: ShardRun) -> StudyResult:
                 pass
         elif len(run.todo):
             run.compute(writer, compute_inline)
-        writer.close("finished")
+        run.finish(writer)
     result = _result(run, writer, None)
     return replace(result, report=refresh_report(run)) if run.gather() else result
 

@@ -83,7 +83,7 @@ def expand(settings: Settings) -> Grid:
     )
     labels = pl.concat([shared[of_subject], calls.labels()[of_call]], how="horizontal")
     labels = labels.with_columns(
-        key=pl.Series(_keys(subjects, positions, calls.digests), dtype=pl.String),
+        key=_keys(subjects, positions, calls.digests),
         subject=of_subject,
         call=of_call,
     )
@@ -216,13 +216,17 @@ def _instance_labels(study: str, members: list[_Member]) -> pl.DataFrame:
     return pl.DataFrame(rows, schema=names, orient="row").with_columns(fingerprint=fingerprints)
 
 
-def _keys(subjects: list[Subject], positions: list[list[int]], digests: list[bytes]) -> list[str]:
-    keys = []
+def _keys(subjects: list[Subject], positions: list[list[int]], digests: list[bytes]) -> pl.Series:
+    """Moved to polars in parts, since a Python string takes three times the room."""
+    parts: list[pl.Series] = []
+    keys: list[str] = []
     for subject, calls in zip(subjects, positions, strict=True):
         shared = f"{subject.fingerprint}{subject.evaluation.model_dump_json()}{subject.seed}:"
         prefix = shared.encode()
         keys += [hashlib.sha256(prefix + digests[call]).hexdigest()[:24] for call in calls]
-    return keys
+        if len(keys) >= 50_000:
+            parts, keys = [*parts, pl.Series(keys)], []
+    return pl.concat([*parts, pl.Series(keys, dtype=pl.String)], rechunk=True)
 
 
 def _json(fields: Any) -> str:

@@ -5,6 +5,7 @@ import json
 import sys
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from typing import Any, Protocol
 
 import polars as pl
@@ -87,6 +88,13 @@ class Run:
                 self.watcher.advance(done, len(self.todo))
                 yield
         self.watcher.running([])
+
+    def finish(self, writer: RunWriter) -> None:
+        """End the run. Its table of cells is emptied, to make room for the table of results."""
+        self.cells = self.cells.clear()
+        self.grid = replace(self.grid, labels=self.grid.labels.clear())
+        del self._reusable
+        writer.close("finished")
 
     @contextmanager
     def writing(self) -> Iterator[RunWriter]:

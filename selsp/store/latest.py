@@ -7,7 +7,7 @@ import polars as pl
 
 from selsp.store.schema import CELL_IDENTITY
 from selsp.store.store import Store
-from selsp.store.tables import flat_cells
+from selsp.store.tables import scan_flat_cells
 
 Batches = dict[str, int]
 """For each of a study's runs, how many batches of cells it has stored."""
@@ -17,12 +17,11 @@ def latest_cells(store: Store, study: str) -> pl.DataFrame:
     """The study's rows, with the columns of `flat_cells`."""
     stored = store.history.batches()
     batches = {run: stored.get(run, 0) for run in store.runs_of(study)}
-    return _brought_up_to_date(store, study, batches, {})
+    return _brought_up_to_date(store, study, batches).collect()
 
 
-def save_latest(store: Store, study: str, batches: Batches, read: dict[str, pl.DataFrame]) -> None:
-    """`read` has the `flat_cells` of any runs that the caller has read since it counted batches."""
-    cells = _brought_up_to_date(store, study, batches, read)
+def save_latest(store: Store, study: str, batches: Batches) -> None:
+    cells = _brought_up_to_date(store, study, batches)
     store.folder.write(_file(study), cells, batches=json.dumps(batches))
 
 
@@ -30,36 +29,37 @@ def _file(study: str) -> str:
     return f"latest/{study}.parquet"
 
 
-def _brought_up_to_date(
-    store: Store, study: str, batches: Batches, read: dict[str, pl.DataFrame]
-) -> pl.DataFrame:
+def _brought_up_to_date(store: Store, study: str, batches: Batches) -> pl.LazyFrame:
     """The file notes the runs that it covers, so only those that have moved since are read."""
     cells, covered = _saved(store, study, batches)
-    for run in batches:
-        if covered.get(run) != batches[run]:
-            new = read[run] if run in read else flat_cells(store, run)
-            cells = new if cells is None else _merged(cells, new, run)
+    moved = [run for run in batches if covered.get(run) != batches[run]]
+    for run in moved:
+        new = scan_flat_cells(store, run)
+        cells = new if cells is None else _merged(cells, new, run)
+        if run != moved[-1]:  # A merge reads its input several times.
+            cells = cells.collect().lazy()
     if cells is None:
         raise FileNotFoundError(f"the runs of {study}")
     return cells
 
 
-def _saved(store: Store, study: str, batches: Batches) -> tuple[pl.DataFrame | None, Batches]:
+def _saved(store: Store, study: str, batches: Batches) -> tuple[pl.LazyFrame | None, Batches]:
     """Nothing, if the store has since lost a run or a result that the file covers."""
     with suppress(FileNotFoundError):
-        rows, notes = store.folder.scan_with_notes(_file(study))
-        cells, covered = rows.collect(), json.loads(notes["batches"])
+        cells, notes = store.folder.scan_with_notes(_file(study))
+        covered = json.loads(notes["batches"])
+        sources = cells.select("computed_by").unique().collect().to_series()
         is_whole = all(batches.get(run, -1) >= count for run, count in covered.items())
-        if is_whole and set(cells["computed_by"].unique()) <= store.history.batches().keys():
+        if is_whole and set(sources) <= store.history.batches().keys():
             return cells, covered
     return None, {}
 
 
-def _merged(old: pl.DataFrame, new: pl.DataFrame, run: str) -> pl.DataFrame:
+def _merged(old: pl.LazyFrame, new: pl.LazyFrame, run: str) -> pl.LazyFrame:
     """Runs may finish out of order, so `old` may hold rows of a later run than `new`'s."""
     new = _without(new, old.filter(pl.col("run") > run))
     cells = pl.concat([_without(old, new), new])
-    if not cells["fingerprint"].has_nulls():
+    if not cells.select(pl.col("fingerprint").null_count()).collect().item():
         return cells
     # Format 1 recorded less of a cell, so its rows give way to any that match in the rest.
     known = [name for name in CELL_IDENTITY if name not in ("fingerprint", "evaluation")]
@@ -67,5 +67,6 @@ def _merged(old: pl.DataFrame, new: pl.DataFrame, run: str) -> pl.DataFrame:
     return cells.filter(~is_old | is_old.all().over(known))
 
 
-def _without(cells: pl.DataFrame, others: pl.DataFrame) -> pl.DataFrame:
-    return cells.join(others, on=CELL_IDENTITY, how="anti", nulls_equal=True, maintain_order="left")
+def _without(cells: pl.LazyFrame, others: pl.LazyFrame) -> pl.LazyFrame:
+    names = others.select(CELL_IDENTITY).collect().lazy()
+    return cells.join(names, on=CELL_IDENTITY, how="anti", nulls_equal=True, maintain_order="left")

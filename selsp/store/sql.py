@@ -72,13 +72,13 @@ def _scan_view(store: Store, table: str) -> pl.LazyFrame:
         )
     if RESULTS in files:
         return store.folder.scan(RESULTS)
-    return tables.stacked([_build(store, table, study).collect() for study in studies]).lazy()
+    return tables.stacked([_build(store, table, study) for study in studies])
 
 
 def _latest(store: Store, studies: list[str]) -> pl.LazyFrame:
     for study in studies:
         _latest_run(store, study)
-    return tables.stacked([tables.spread(latest_cells(store, study)) for study in studies]).lazy()
+    return tables.stacked([tables.spread(latest_cells(store, study)).lazy() for study in studies])
 
 
 def _latest_run(store: Store, study: str) -> str:

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 import polars as pl
 
 from selsp.core.errors import InputError, unknown_name
+from selsp.store.blocks import joined
 from selsp.store.folder import DamagedError, Folder
 from selsp.store.history import History
 from selsp.store.schema import FORMAT, RUNS
@@ -166,10 +167,10 @@ class Store:
     def cells(self, run: str) -> pl.LazyFrame:
         """A run's finished cells in grid order, with products, replications and plan nested."""
         grid = self.grid(run).with_columns(run=pl.lit(run))
-        sources = set(grid.select("computed_by").unique().collect().to_series())
-        outcomes = self.history.scan(sources).rename({"run": "computed_by"})
-        labels = set(grid.collect_schema()) - {"key", "computed_by", "run"}
-        return grid.join(outcomes.drop(labels), on=["key", "computed_by"], maintain_order="left")
+        sources = grid.group_by("computed_by").len().collect(engine="streaming")
+        outcomes = self.history.scan(set(sources["computed_by"])).rename({"run": "computed_by"})
+        outcomes = outcomes.drop(set(grid.collect_schema()) - {"key", "computed_by", "run"})
+        return joined(grid, outcomes, ["key", "computed_by"], int(sources["len"].sum()))
 
     def steadily(self, read: Callable[[], Result]) -> Result:
         """Read again if another process has moved a file, or once a damaged one is healed."""

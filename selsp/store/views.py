@@ -53,14 +53,13 @@ def _rebuild(store: Store, touched: set[str]) -> tuple[Versions, set[str]]:
         run = max(wanted[study])
         for table, build in tables.DETAILS.items():
             store.folder.write(f"{table}/{study}.parquet", build(store, run))
-        cells = tables.flat_cells(store, run)
-        save_latest(store, study, wanted[study], {run: cells})
-        fresh.append(tables.spread(cells))
+        save_latest(store, study, wanted[study])
+        fresh.append(tables.scan_spread(tables.scan_flat_cells(store, run)))
     for study in (shown.keys() | touched) - wanted.keys():
         for table in BY_STUDY:
             store.folder.delete(f"{table}/{study}.parquet")
     others = set(wanted) - stale
-    kept = [_rows_of(old.collect(), others)] if old is not None and others else []
+    kept = [_rows_of(old, others)] if old is not None and others else []
     if wanted:
         store.folder.write(RESULTS, tables.stacked([*kept, *fresh]), batches=json.dumps(wanted))
     else:
@@ -68,16 +67,17 @@ def _rebuild(store: Store, touched: set[str]) -> tuple[Versions, set[str]]:
     return wanted, stale
 
 
-def _rows_of(results: pl.DataFrame, studies: set[str]) -> pl.DataFrame:
+def _rows_of(results: pl.LazyFrame, studies: set[str]) -> pl.LazyFrame:
     """Without the columns that only other studies have. A parameter may be null throughout."""
     rows = results.filter(pl.col("study").is_in(studies))
-    named = pl.concat([rows["params"].unique(), rows["factors"].unique()])
+    objects = [rows.select(text=name).unique() for name in ("params", "factors")]
+    named, counts = pl.collect_all([pl.concat(objects), rows.count()], engine="streaming")
 
-    def is_theirs(column: pl.Series) -> bool:
-        key = json.dumps(column.name, ensure_ascii=False) + ":"
-        return bool(column.count() or named.str.contains(key, literal=True).any())
+    def is_theirs(count: pl.Series) -> bool:
+        key = json.dumps(count.name, ensure_ascii=False) + ":"
+        return bool(count.item() or named["text"].str.contains(key, literal=True).any())
 
-    return rows.select(c.name for c in rows if c.name in RESULT_COLUMNS or is_theirs(c))
+    return rows.select(c.name for c in counts if c.name in RESULT_COLUMNS or is_theirs(c))
 
 
 def _shown(store: Store) -> tuple[Versions, pl.LazyFrame | None]:

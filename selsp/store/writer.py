@@ -16,7 +16,7 @@ from selsp.store.store import Store, grid_file
 from selsp.store.views import publish
 
 _ID_TIME = "%Y%m%d-%H%M%S-%f"
-_BATCH_ROWS = 50_000
+_BATCH_ROWS = 25_000
 _BATCH_SECONDS = (1.0, 30.0)
 """The wait between batches grows with the run's age within these bounds, to keep files few."""
 _PUBLISH_SHARE = 0.05
@@ -65,6 +65,8 @@ class RunWriter:
     def close(self, state: str) -> None:
         """Write what is left, and end the run in this state."""
         self._flush()
+        self._labels = self._labels.clear()
+        pa.default_memory_pool().release_unused()
         self.record |= {"state": state, "finished": datetime.now(UTC)}
         self._save_record()
         self._publish()
