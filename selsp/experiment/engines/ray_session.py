@@ -15,14 +15,15 @@ from typing import Any
 
 import ray
 from ray._private import ray_constants, utils
-from ray._private.node import Node
 from ray.exceptions import RayError
 
 from selsp.core.errors import InputError
+from selsp.core.patching import replaced
 from selsp.core.secrets import without_secrets
 from selsp.experiment.config.settings import Engine
 from selsp.experiment.engines.interrupts import interrupt_on_sigterm, same_sigterm_handler
 from selsp.experiment.engines.machine import usable_cpus, usable_memory
+from selsp.experiment.engines.ray_helpers import only_what_cells_need
 from selsp.experiment.engines.reaper import descendants, reaping
 
 _OBJECT_STORE_BYTES = 512 * 2**20
@@ -60,36 +61,10 @@ def ray_session(engine: Engine, verbose: bool) -> Iterator[None]:
             ray.shutdown()
 
 
-@contextmanager
-def _replaced(owner: object, name: str, stand_in: object) -> Iterator[None]:
-    original = getattr(owner, name)
-    setattr(owner, name, stand_in)
-    try:
-        yield
-    finally:
-        setattr(owner, name, original)
-
-
-@contextmanager
-def _only_what_cells_need(verbose: bool) -> Iterator[None]:
-    """Leave out the processes of Ray's that a local run has no use for.
-
-    The API server probes cloud metadata addresses even when usage statistics are off. The
-    autoscaler's monitor and the forwarding of workers' output would only take time to start.
-    """
-    with ExitStack() as stack:
-        for name in ["start_api_server", "start_monitor", *["start_log_monitor"] * (not verbose)]:
-            stack.enter_context(_replaced(Node, name, lambda *args, **options: None))
-        # This imports the dashboard's libraries only to see that ray[default] is installed.
-        if hasattr(utils, name := "get_dashboard_dependency_error"):
-            stack.enter_context(_replaced(utils, name, lambda: None))
-        yield
-
-
 def _without_secrets_in_job() -> AbstractContextManager[None]:
     """Ray keeps a driver's command line, which may hold a store's keys."""
     command: Callable[[], str] = utils.get_entrypoint_name
-    return _replaced(utils, "get_entrypoint_name", lambda: without_secrets(command()))
+    return replaced(utils, "get_entrypoint_name", lambda: without_secrets(command()))
 
 
 @contextmanager
@@ -129,7 +104,7 @@ def _start(workers: int | None, folder: str, talk: dict[str, Any]) -> None:
     if os.environ.get(ray_constants.ENABLE_RAY_CLUSTERS_ENV_VAR) == "0":
         ray_constants.ENABLE_RAY_CLUSTER = False  # Read on import, which may have come first.
     memory = usable_memory()
-    with _only_what_cells_need(verbose=talk["log_to_driver"]):
+    with only_what_cells_need(verbose=talk["log_to_driver"]):
         ray.init(
             "local",
             num_cpus=workers or usable_cpus(),
