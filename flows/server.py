@@ -41,6 +41,7 @@ def prefect_session(
         if server:
             next(steps, None)
         with rarely_collecting():  # Imported here, while the server starts.
+            import prefect.main  # noqa: F401 (flows and tasks)
             from prefect.events.worker import EventsWorker
             from prefect.logging.handlers import APILogWorker
             from prefect.settings import PREFECT_API_URL, temporary_settings
@@ -110,6 +111,7 @@ class _Server:
             "PREFECT_API_URL": self._url,
             "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{self._database}",
             "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
+            "PY_KEY_VALUE_DISABLE_BEARTYPE": "true",  # Its type checks slow the start.
             "PREFECT_UI_STATIC_DIRECTORY": str(home / "ui"),
         }
 

@@ -1,5 +1,7 @@
 """The `selsp` command."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -25,6 +27,7 @@ def main() -> None:
     """Exit 2 is the user's input, 1 a failed cell or check, 130 an interrupt."""
     # Cells run side by side, and a sum's last digits must not depend on a count of threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    atexit.register(gc.freeze)  # Python would search every object for garbage before it ends.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):  # The locale may lack a letter of a user's name.
         sys.stdout.reconfigure(errors="backslashreplace")

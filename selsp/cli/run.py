@@ -1,11 +1,13 @@
 """`selsp run`"""
 
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from selsp.cli.options import ConfigDirOption, OverridesArgument, StoreOverrideOption, with_store
 from selsp.cli.output import messages, print_frame
+from selsp.core.garbage import rarely_collecting
 
 if TYPE_CHECKING:
     from selsp.experiment.config.settings import Settings
@@ -36,15 +38,18 @@ def command(
     `engine.workers=N`, `engine.address=HOST:PORT`, `method=a,b`, `method.NAME.KEY=1,2`,
     `shard=K/N`.
     """
-    from selsp.experiment.config.compose import compose_settings
+    with rarely_collecting():
+        from selsp.experiment.config.compose import compose_settings
 
-    settings = compose_settings(with_store(overrides, store), config_dir)
+        settings = compose_settings(with_store(overrides, store), config_dir)
     if cfg:
         print(settings.to_yaml(), end="")
     elif dry_run:
         _count(settings, format)
     else:
-        _show(settings, _run(settings), format)
+        # A driver mostly imports. Cells that run in this process may leave large garbage.
+        with rarely_collecting() if settings.engine.name == "ray" else nullcontext():
+            _show(settings, _run(settings), format)
 
 
 def _count(settings: "Settings", format: str) -> None:

@@ -5,6 +5,7 @@ can be ended and named while the worker keeps the rest of its chunk.
 """
 
 import faulthandler
+import gc
 import os
 import pickle
 import resource
@@ -68,6 +69,7 @@ def _serve(worker: Connection) -> None:
     try:
         with rarely_collecting():
             _adopt(manifest)
+            gc.freeze()  # What was imported stays, so no collection need look at it.
     except InputError as error:
         worker.send(str(error))
         return
