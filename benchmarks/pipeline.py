@@ -19,7 +19,6 @@ from selsp.store import checksum
 
 CONFIGS = Path(__file__).parent / "trivial"
 WORKERS = 2
-CHUNK_SECONDS = 1.5
 
 
 class Cost(NamedTuple):
@@ -42,27 +41,26 @@ def measure() -> list[Ratio]:
             Ratio(
                 "overhead of 100,000 cells, ms a cell",
                 1e3 * (small.workers - loop),
-                f"{_ms(small.workers)} of a worker's time, against {_ms(loop)} in a plain loop",
+                f"{_ms(small.workers)} of a worker's time, against {_ms(loop)} in a plain loop; "
+                f"the driver spends {_ms(small.driver)}",
                 at_most=1,
             ),
             Ratio("time against a bare Ray task a cell", small.workers / bare, f"bare {_ms(bare)}"),
             Ratio("driver's peak memory, MB", memory, "at 100,000 cells", at_most=1000),
             Ratio("resuming 100,000 cells, s", resume, "all of them stored", at_most=10),
             _checksums(f"{folder}/small"),
-            _workers_fed(f"{folder}/single", small.driver),
         ]
         return ratios + _large(f"{folder}/large", small)
 
 
 def _large(store: str, small: Cost) -> list[Ratio]:
     cost = _cost(store, 1_000)
-    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     sql = "SELECT band, lot, avg(cost), min(service_gap) FROM results GROUP BY band, lot"
     return [
         Ratio(
             "time a cell at 1,000,000 against 100,000",
             cost.workers / small.workers,
-            f"{_ms(cost.workers)} against {_ms(small.workers)}; driver {memory:.0f} MB",
+            f"{_ms(cost.workers)} against {_ms(small.workers)}",
             at_most=1,
         ),
         Ratio(
@@ -96,21 +94,6 @@ def _checksums(store: str) -> Ratio:
         sum(spent) / (whole - sum(spent)),
         f"{_ms(sum(spent))} of {whole:.2f} s of processor time",
         at_most=0.1,
-    )
-
-
-def _workers_fed(store: str, a_cell: float) -> Ratio:
-    """Cells of a second or more go one to a task, so the driver's cost a task is the limit."""
-    from selsp.experiment.engines import chunks
-
-    most, chunks._MOST_CELLS = chunks._MOST_CELLS, 1
-    a_task = _cost(store, 4).driver
-    chunks._MOST_CELLS = most
-    return Ratio(
-        "workers that one driver can feed",
-        CHUNK_SECONDS / a_task,
-        f"the driver spends {_ms(a_task)} a task and {_ms(a_cell)} a cell; "
-        f"a task is at least {CHUNK_SECONDS} s of work",
     )
 
 

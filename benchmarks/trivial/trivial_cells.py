@@ -1,5 +1,7 @@
 """The cheapest real cell: one product, one lot, and the exact evaluator."""
 
+import time
+
 from selsp import Instance, line
 
 
@@ -10,6 +12,11 @@ def plants(*, count: int) -> list[Instance]:
 def fixed_lot(plant: line.Plant, *, lot: float) -> line.Plan:
     idle = lot / plant.products[0].mean_demand / 2
     return line.Plan(runs=[line.Run(product="A", quantity=lot, idle=idle)])
+
+
+def sleeping(plant: line.Plant, *, seconds: float) -> line.Plan:
+    time.sleep(seconds)
+    return fixed_lot(plant, lot=1)
 
 
 def _plant(demand: float) -> line.Plant:
