@@ -51,10 +51,13 @@ def command(
 
 
 def _choose(store: "Store", before: str | None, after: str | None) -> tuple[str, str]:
-    studies = store.run_studies()
-    names = [*studies.values(), *store.awaited_studies()]  # The last is the one last worked on.
-    if after is None and names and (before is None or before in names):
-        return _of_study(store, before or names[-1])
+    from selsp.store.shards import all_shards
+
+    studies, awaited = store.run_studies(), store.awaited_studies()
+    begun = {s.run: s.array.study for s in all_shards(store.folder) if s.array.study in awaited}
+    work = studies | begun
+    if after is None and work and (before is None or before in work.values()):
+        return _of_study(store, before or work[max(work)])
     first = store.find_run(str(before))
     return first, store.latest_run(studies[first]) if after is None else store.find_run(after)
 

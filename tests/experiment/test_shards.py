@@ -1,4 +1,5 @@
 import json
+import shutil
 from pathlib import Path
 
 import polars as pl
@@ -111,6 +112,13 @@ def test_an_earlier_run_never_passes_for_the_array(store, cli, capsys):
         f"{before} to {whole_runs(store)[1]}: 6 cells"
         in cli("compare", "--store", store, code=1)[1]
     )
+
+
+def test_an_abandoned_array_does_not_hold_up_another_study(store, own_kit, cli):
+    shutil.copy(own_kit / "study" / "kit.yaml", own_kit / "study" / "other.yaml")
+    run_shards(store, "0/2", config_dir=own_kit)
+    first, second = (run_kit(store, "study=other", config_dir=own_kit).run for _ in range(2))
+    assert cli("compare", "--store", store)[1].startswith(f"{first} to {second}")
 
 
 def test_shards_fill_the_gaps_when_their_number_changes(store, missing):
