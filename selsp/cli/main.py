@@ -17,7 +17,7 @@ from selsp.cli.output import messages
 from selsp.core.errors import InfeasibleError, InputError
 
 _COMMANDS = {
-    "Studies": ("run", "list", "status", "query", "report", "scoreboard", "best"),
+    "Studies": ("run", "list", "status", "sbatch", "query", "report", "scoreboard", "best"),
     "Benchmarks over time": ("serve", "baseline", "compare", "prune"),
     "Your own plant": ("plan", "schedule", "simulate", "fit", "template"),
 }

@@ -44,7 +44,8 @@ def fixed_lot(
 ):
     """Only the cell with demand 2 and lot 20 has the trouble, and not once KIT_MENDED exists.
 
-    Cells with a demand of KIT_GATE_FROM or more wait until the file KIT_GATE exists.
+    Cells with a demand of KIT_GATE_FROM or more wait until the file KIT_GATE exists. A file of
+    that name and a demand, such as gate-3, frees only the cells with that demand.
     """
     demand = plant.products[0].demand_rate
     if log := os.environ.get("KIT_LOG"):
@@ -54,7 +55,7 @@ def fixed_lot(
         with Path(times).open("a") as file:
             print(time.monotonic(), file=file)
     while "KIT_GATE" in os.environ and demand >= int(os.environ.get("KIT_GATE_FROM", 0)):
-        if Path(os.environ["KIT_GATE"]).exists():
+        if any(Path(os.environ["KIT_GATE"] + end).exists() for end in ("", f"-{demand:g}")):
             break
         time.sleep(0.05)
     if pause:
