@@ -75,7 +75,8 @@ def cluster(folder, out):
     for row, shard in enumerate(shards):
         starts = shard["cells"].cum_sum() - shard["cells"]
         bars = axes.barh(row, shard["cells"], left=starts, edgecolor="white")
-        axes.bar_label(bars, shard["instance"], label_type="center", color="white", fontsize=8)
+        names = shard["instance"].str.replace("/", "/\n")
+        axes.bar_label(bars, names, label_type="center", color="white", fontsize=8)
     axes.set_yticks(range(len(shards)), [f"Shard {row}" for row in range(len(shards))])
     axes.set(xlabel="Cells, by plant")
     axes.xaxis.get_major_locator().set_params(integer=True)

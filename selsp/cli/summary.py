@@ -44,8 +44,8 @@ def _tables(store: Store, run: str) -> Iterator[tuple[str, Rows]]:
         yield ". ".join(title), rows
     if len(every) < len(fields):
         yield f"These are the first {len(every)} of {len(fields):,} rankings.", []
-    for title, outcomes in scenarios:
-        yield f"What if: {title}.{without_today(outcomes)}", against_first(outcomes)
+    for plant, outcomes in scenarios:
+        yield f"What if: {plant}.{without_today(outcomes)}", against_first(outcomes)
 
 
 def _rows(standings: Standings) -> Rows:

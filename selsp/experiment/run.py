@@ -57,6 +57,9 @@ class WarningsOnly:
 class Run:
     """A study expanded and checked against a store. Nothing is written until `writing`."""
 
+    cells: pl.DataFrame
+    todo: pl.Series
+
     def __init__(
         self, settings: Settings, watcher: Watcher, trigger: str = "run", dry: bool = False
     ) -> None:

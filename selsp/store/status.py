@@ -66,8 +66,8 @@ def _array_row(store: Store, array: Array, shards: list[Shard]) -> dict[str, Any
 
     def read() -> tuple[pl.DataFrame, pl.DataFrame]:
         cells = with_results(labels, Reusable(store, labels["key"], with_failures=True))
-        times = store.history.scan(set(cells["computed_by"].unique()))
-        times = times.select("key", "seconds", computed_by="run").collect()
+        stored = store.history.scan(set(cells["computed_by"].unique()))
+        times = stored.select("key", "seconds", computed_by="run").collect()
         return cells, cells.join(times, on=["key", "computed_by"])
 
     cells, finished = store.steadily(read)

@@ -73,7 +73,7 @@ class Chunks:
         return [self._grid.cell(subject, call) for subject, call in places]
 
     def names(self, rows: Sequence[int]) -> list[str]:
-        instances = self._grid.labels["instance"].gather(rows)
+        instances = self._grid.labels["instance"].gather(list(rows))
         return [f"{self._method(row)} on {name}" for row, name in zip(rows, instances, strict=True)]
 
     def is_untried(self, rows: Sequence[int]) -> bool:

@@ -83,7 +83,8 @@ def _places(memory: int | None) -> int:
     """The cells that the nodes can hold at once."""
     if memory is None:
         return int(ray.cluster_resources().get("CPU", 0))
-    offers = (node["Resources"] for node in ray.nodes() if node["Alive"])
+    known = ray.nodes()  # type: ignore[no-untyped-call,unused-ignore]
+    offers = (node["Resources"] for node in known if node["Alive"])
     nodes = [(offer["CPU"], offer.get("memory", 0)) for offer in offers if offer.get("CPU")]
     if nodes and (most := max(size for _, size in nodes)) < memory:
         raise InputError(

@@ -82,7 +82,7 @@ def draw_stock(figure: Figure, stock: Mapping[str, Series], palette: Palette, un
             axes.fill_between(
                 times, values, where=side, interpolate=True, color=colour, alpha=alpha, linewidth=0
             )
-        axes.set_title(short(name, 40), pad=3)
+        axes.set_title(short(name, 40), pad=3, y=1)  # A given y spares a search for room.
         axes.set(xmargin=0, xlabel=f"{unit}s" if index > len(stock) - columns else "")
         axes.yaxis.set(major_locator=MaxNLocator(3), major_formatter=_units)
 

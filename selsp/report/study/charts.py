@@ -130,5 +130,6 @@ def _draw_intervals(axes: Axes, figures: pl.DataFrame, kinds: list[str]) -> bool
     ends = (("<", -reach, low < -reach), (">", reach, high > reach))
     for marker, end, is_cut in ends:
         for row in rows[is_cut]:
-            axes.plot(end, row, **_CUT | {"marker": marker, "color": colours[row]})
+            arrow: Style = _CUT | {"marker": marker, "color": colours[row]}
+            axes.plot(end, row, **arrow)
     return any(is_cut.any() for *_, is_cut in ends)
