@@ -4,6 +4,7 @@ from functools import partial
 
 import pytest
 
+import selsp
 from reference.line.examples import three_products
 from selsp.core.errors import InfeasibleError
 from selsp.line import Evaluation, Plant, Product, evaluate, trace
@@ -84,3 +85,16 @@ def test_a_slow_mover_does_not_stretch_the_sequence(method):
 def test_a_plant_with_no_best_cycle_is_refused_with_the_reason(method, fields, message):
     with pytest.raises(InfeasibleError, match=message):
         method(Plant(products=[item(name, **fields) for name in "AB"]), PLAN)
+
+
+def test_run_out_control_meets_its_targets_where_certain_demand_gives_ties():
+    plant = selsp.generate("elsp_published", names=["bom4"])[0].plant
+    score = selsp.simulate(plant, runout(plant, PLAN), replications=2)
+    assert min(product.service for product in score.products) > 0.94
+
+
+def test_a_sporadic_product_does_not_make_run_out_control_pile_up_the_others():
+    plant = selsp.generate("pharma_2", products=8, groups=4)[0].plant
+    papers = selsp.tune(plant, runout(plant, PLAN, tuning="paper"))
+    ours, theirs = (selsp.simulate(plant, p, replications=4) for p in (runout(plant, PLAN), papers))
+    assert ours.cost < 0.6 * theirs.cost

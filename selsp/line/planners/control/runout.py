@@ -48,6 +48,10 @@ def runout(
     items = certain_items(at_mean_demand(plant))
     day = day or best_period(items.rates, every_period(items.rates)) / DAYS_A_COMMON_CYCLE
     settings = Runout(lots=lots, day=day, smoothing=smoothing, opening_variances=opening_variances)
+    if tuning == "verified" and not (smoothing or opening_variances):
+        # The tuned reserves are the safety stocks. The paper's would keep a sporadic product at
+        # risk while it is far down the list, and all the others would be made meanwhile.
+        settings = settings.replace(safety_factor=0.0)
     if (
         SETUP_ALLOWANCE * (items.rates.setup_time / cover_times(items, settings)).sum()
         > items.spare

@@ -10,6 +10,9 @@ from selsp.core.jit import hot
 from selsp.line.simulation.records import Record, Records, record_type, records
 
 LOT = record_type(real="time", whole="owner")
+_TIE = 1e-8
+"""Times this close, relative to their size, are equal. Under certain demand many are, and if
+rounding ordered them, other base stocks would lead to quite another pattern of runs."""
 
 
 def room_for_lots(items: int) -> Records:
@@ -27,6 +30,7 @@ def relist(lots: Records, start: int, end: int, watches: Records) -> int:
     latest, count = -np.inf, 0
     for item in range(len(watches)):
         latest = max(latest, watches[item].next_time)
+    latest += _TIE * abs(latest)
     for place in range(start, end):
         item = lots[np.uint64(place)].owner
         watch = watches[np.uint64(item)]
@@ -58,4 +62,5 @@ def _insert(lots: Records, place: int, item: int, time: float) -> None:
 
 @hot
 def _is_before(item: int, time: float, lot: Record) -> bool:
-    return bool(time <= lot.time and (time < lot.time or item < lot.owner))
+    later, tie = time - lot.time, _TIE * abs(time)
+    return bool(later <= tie and (later < -tie or item < lot.owner))
