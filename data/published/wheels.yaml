@@ -20,10 +20,10 @@ checks:
       "random_2: 4 and 5 are dearer and steadier than 6": true
       "random_2: 5 is cheaper and steadier than 4": true
     why: >-
-      Every miss is a tie. We compare costs at equal service on fresh years, where the curve of 3 is
-      within noise of the others. The paper reports the median of the years that it tuned on. By
-      that measure strategy 3 does lead at epsilon 0.1, by 0.3 to 1.8%. Strategy 5 is steadier than
-      4, but cheaper by no more than 0.5%.
+      Three misses are ties. We compare costs at equal service on fresh years, while the paper
+      reports the median of the years that it tuned on. By its measure, at epsilon 0.1, strategy 3
+      leads in both scenarios and 2 leads 1 in the second, all by under 1.5%. Strategy 5 is steadier
+      than 4, but cheaper by under 0.5%.
   - table: "Section 4.4"
     what: "Groups made more than once a cycle"
     study: wheel_random
@@ -74,8 +74,9 @@ checks:
     tolerance: {absolute: 0.5}
     figures: {beverage_1: 0, beverage_2: 1}
     why: >-
-      Of the 24 plans for beverage_1, 16 repeat no group. Two plans at epsilon 0.1 make 16 of the 22
-      repeats, in trying to fit a storage limit that the paper does not give and we had to assume.
+      The paper counts for one plan of each company, and the count turns on the control and on the
+      luck of the tuning years. Our 24 plans for each plant repeat from 0 to 8 groups. For
+      beverage_1, 11 repeat none, and the three at epsilon 0.1 make half of all repeats.
   - table: "Figures 5 and 7"
     what: "Bounds against clocks"
     study: wheel_cases

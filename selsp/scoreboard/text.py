@@ -84,7 +84,8 @@ def _check_line(check: pl.DataFrame, explained: dict[str, str]) -> str:
     tally = f" ({len(check) - len(missed)} of {len(check)})" if verdict == IN_PART else ""
     notes = " ".join(_reasons(missed))
     if notes in explained:
-        notes = f"The cause is as for {explained[notes]}."
+        same = explained[notes] == first["table"]
+        notes = "The cause is the same." if same else f"The cause is as for {explained[notes]}."
     elif notes:
         explained[notes] = first["table"]
     opening = plain(f"{first['table']}: {first['what']}.")
