@@ -263,7 +263,7 @@ class Plant(BasePlant):
 
     @property
     def utilisation(self) -> float:
-        """The load: the share of the open time that is spent producing (rho)."""
+        """The share of the open time that is spent producing (rho)."""
         return sum(product.utilisation for product in self.products) / self.open_share
 
     @property
