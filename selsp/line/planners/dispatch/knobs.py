@@ -154,7 +154,7 @@ class Economics:
             stay=np.exp(knobs.stay),
             repeat=np.exp(knobs.repeat) if tops_up else _NEVER,
             least_score=np.exp(knobs.least_score),
-            haste=knobs.haste / len(line),
+            haste=max(knobs.haste, 0.0) / len(line),  # Or a deep backlog would stop the line.
             wait=1 / (_LOOKS_A_RUN * runs_a_time_unit),
             trim=knobs.trim,
             group_trim=knobs.group_trim,

@@ -7,7 +7,9 @@ import selsp
 from reference.line.examples import priced, three_products
 from selsp import InfeasibleError, InputError, line
 from selsp.line import WAIT, Plan, Plant, Product, Rule, Run
+from selsp.line.planners.dispatch.knobs import Economics, Knobs
 from selsp.line.planners.dispatch.rule import Columns, Weights, dispatch_rule, packed
+from selsp.line.simulation.line import line_of
 from selsp.stochastic.intervals import half_width
 from tests.line.random_plants import PLANTS, product
 
@@ -46,6 +48,15 @@ def by_hand(**changes):
 )
 def test_decisions_worked_by_hand(gaps, setup, changes, answer):
     assert line.decide(*by_hand(**changes), 10 - np.array(gaps), setup) == pytest.approx(answer)
+
+
+def test_no_setting_of_the_knobs_waits_under_a_deep_backlog():
+    plant = selsp.generate("skewed", count=1)[0].plant
+    economics = Economics.of(line_of(plant))
+    runs = [Run(product=name, base_stock=0) for name in plant.names]
+    for knobs in np.random.default_rng(0).normal(Knobs(), 1, (30, len(Knobs()))):
+        plan = Plan(runs=runs, rule=economics.rule(Knobs(*knobs)))
+        assert line.decide(plant, plan, stock=-1e4 * economics.lots, setup=0)[0] != WAIT
 
 
 def test_a_plan_for_other_products_is_refused():
