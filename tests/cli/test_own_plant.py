@@ -167,7 +167,7 @@ def test_a_study_gives_each_scenario_its_own_row(tmp_path):
     options = ("study=own_plant", "method=common_cycle", "engine=inline", "store=store")
     out = selsp("run", *options, *(f"instances.files.{key}" for key in files)).stdout
     today, more = (line.split() for line in out.splitlines()[-2:])
-    assert today == ["today", "69.28", "\N{EN DASH}", "23.1", *today[4:]]
+    assert today == ["today", "69.28", "-", "23.1", *today[4:]]
     assert more[2:7] == ["76.21", "+10.0%", "25.4", "+10.0%", "60%"]
     page = (tmp_path / "store/reports/own_plant/report.html").read_text()
     assert "costs 69.28. That changes by +10.0% with demand x1.21." in page

@@ -118,7 +118,7 @@ def test_an_abandoned_array_does_not_hold_up_another_study(store, own_kit, cli):
     shutil.copy(own_kit / "study" / "kit.yaml", own_kit / "study" / "other.yaml")
     run_shards(store, "0/2", config_dir=own_kit)
     first, second = (run_kit(store, "study=other", config_dir=own_kit).run for _ in range(2))
-    assert cli("compare", "--store", store)[1].startswith(f"{first} to {second}")
+    assert f"{first} to {second}: 6 cells" in cli("compare", "--store", store)[1]
 
 
 def test_shards_fill_the_gaps_when_their_number_changes(store, missing):

@@ -97,7 +97,8 @@ def typed_back(tmp_path, monkeypatch):
                 csv.writer(file).writerows(rows)
             typed = selsp.read_plan(path, plant, config_dir=ROOT, hours_per_day=16)
             found.append(selsp.simulate(plant, typed, **evaluation))
-        return [(score.cost, [each.service for each in score.products]) for score in found]
+        # A time in minutes may come back with another last bit.
+        return [(f"{each.cost:.12g}", [one.service for one in each.products]) for each in found]
 
     return scores
 
