@@ -98,7 +98,7 @@ def typed_back(tmp_path, monkeypatch):
             typed = selsp.read_plan(path, plant, config_dir=ROOT, hours_per_day=16)
             found.append(selsp.simulate(plant, typed, **evaluation))
         # A time in minutes may come back with another last bit.
-        return [(f"{each.cost:.12g}", [one.service for one in each.products]) for each in found]
+        return [(round(each.cost, 9), [one.service for one in each.products]) for each in found]
 
     return scores
 

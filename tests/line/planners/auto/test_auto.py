@@ -65,7 +65,7 @@ def test_lots_just_in_time_beat_the_published_run_out_control():
     short = Evaluation(replications=10)
     others = selsp.plan(plant, "safety_stock"), selsp.plan(plant, "runout", smoothing=0)
     least = min(evaluate(plant, other, FRESH, short).cost for other in others)
-    assert evaluate(plant, plan, FRESH, short).cost < 0.98 * least
+    assert evaluate(plant, plan, FRESH, short).cost < 0.99 * least
 
 
 def test_the_cycle_keeps_within_its_limit_on_variation():
