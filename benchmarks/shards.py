@@ -8,6 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import polars as pl
+
 import selsp
 from benchmarks.ratio import Ratio
 
@@ -23,7 +25,7 @@ def measure() -> list[Ratio]:
         results = selsp.scan_results(f"{folder}/store").collect()
         stored = selsp.query("SELECT count(*) FROM history", f"{folder}/store").item()
     assert stored == len(results.filter(status="ok")) == CELLS
-    cells = results.group_by("computed_by").sum().sort("computed_by")["seconds"]
+    cells = results.group_by("computed_by").agg(pl.sum("seconds")).sort("computed_by")["seconds"]
     wall, processor = (
         [total - own for total, own in zip(times, cells, strict=True)]
         for times in zip(*spent, strict=True)
