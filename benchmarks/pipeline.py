@@ -1,5 +1,6 @@
 """What the pipeline adds to trivial cells, beside a plain loop and bare Ray."""
 
+import os
 import resource
 import tempfile
 import time
@@ -29,6 +30,7 @@ class Cost(NamedTuple):
 
 
 def measure() -> list[Ratio]:
+    os.environ["PYTHONPATH"] = str(CONFIGS)  # Bare Ray does not send the cells' module.
     with tempfile.TemporaryDirectory() as folder, started(WORKERS):
         sample = _sample()
         loop = cpu_seconds(lambda: [run_cell(cell) for cell in sample]) / len(sample)
@@ -119,7 +121,7 @@ def _cost(store: str, lots: int) -> Cost:
 def _bare_ray(cells: list[Cell]) -> float:
     import ray
 
-    task = ray.remote(runtime_env={"env_vars": {"PYTHONPATH": str(CONFIGS)}})(run_cell)
+    task = ray.remote(run_cell)
     assert {done["status"] for done in ray.get([task.remote(c) for c in cells[:500]])} == {"ok"}
     return WORKERS * _wall(lambda: ray.get([task.remote(cell) for cell in cells])) / len(cells)
 
