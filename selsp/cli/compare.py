@@ -51,11 +51,8 @@ def command(
 
 
 def _choose(store: "Store", before: str | None, after: str | None) -> tuple[str, str]:
-    from selsp.store.shards import all_shards
-
-    studies, awaited = store.run_studies(), store.awaited_studies()
-    begun = {s.run: s.array.study for s in all_shards(store.folder) if s.array.study in awaited}
-    work = studies | begun
+    studies = store.run_studies()
+    work = studies | {run: study for study, run in store.awaited_studies().items()}
     if after is None and work and (before is None or before in work.values()):
         return _of_study(store, before or work[max(work)])
     first = store.find_run(str(before))

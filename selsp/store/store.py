@@ -109,12 +109,12 @@ class Store:
         if study not in known:
             raise unknown_name("stored study", study, known)
 
-    def awaited_studies(self) -> list[str]:
-        """Those whose last work is a job array that still lacks a shard."""
+    def awaited_studies(self) -> dict[str, str]:
+        """Those whose last work is a job array that lacks a shard, with their last shard's run."""
         arrays = open_arrays(self.folder)
         last = {shard.array.study: shard for shard in all_shards(self.folder)} if arrays else {}
         runs = self.latest_runs() if last else {}
-        return [n for n, s in last.items() if s.array in arrays and s.run > runs.get(n, "")]
+        return {n: s.run for n, s in last.items() if s.array in arrays and s.run > runs.get(n, "")}
 
     def find_run(self, start: str) -> str:
         """The run whose id begins so."""
