@@ -68,9 +68,8 @@ class LineVectorEnv(ManyEnv):
     Args:
         plant: The line.
         num_envs: The number of copies.
-        base_stock: The level that each product is refilled to. The default is 1.5 typical cycles of
-            its demand, with a safety stock.
-        wait: The length of a wait, in time units. The default is a fiftieth of a typical cycle.
+        base_stock: The level that each product is refilled to, with the default of ``LineEnv``.
+        wait: The length of a wait, in time units, with the default of ``LineEnv``.
         cycles: The length of an episode, in typical cycles.
 
     Raises:
