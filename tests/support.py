@@ -6,10 +6,12 @@ import shutil
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import polars as pl
+import psutil
 import pytest
 
 import selsp
@@ -84,6 +86,13 @@ def wait_for(condition, process=None):
         assert process is None or process.poll() is None, process.communicate()
         time.sleep(0.1)
     return value
+
+
+def command_lines(processes):
+    """Of those that still run. Ray's short-lived helpers may end between listing and reading."""
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            yield process.cmdline()
 
 
 def comparable(store):

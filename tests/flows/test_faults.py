@@ -15,6 +15,7 @@ from tests.support import (
     SELSP,
     assert_as_if_unbroken,
     cell_log,
+    command_lines,
     comparable,
     finish,
     kit_command,
@@ -92,7 +93,7 @@ def test_a_lost_worker_is_blamed_on_the_cell_that_was_running(store, prefect_url
 def test_the_driver_is_ended_and_leaves_no_process(store, tmp_path, cli, end):
     driver = start_until_gate(store, tmp_path)
     family = psutil.Process(driver.pid).children(recursive=True)
-    assert any("selsp.flows.server_main" in process.cmdline() for process in family)
+    assert any("selsp.flows.server_main" in line for line in command_lines(family))
     if end == signal.SIGINT:
         os.killpg(driver.pid, end)  # As a terminal sends Ctrl-C.
     else:

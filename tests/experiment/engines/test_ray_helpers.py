@@ -7,15 +7,18 @@ import sys
 
 import pytest
 
+from tests.support import ROOT
+
 PROGRAM = """
 import json, os, psutil
 from selsp.experiment.config.settings import Engine
 from selsp.experiment.engines.offline import stay_offline
 stay_offline(local_ray=True)
 from selsp.experiment.engines.ray_session import ray, ray_session
+from tests.support import command_lines
 with ray_session(Engine(name="ray", workers=1), verbose=False):
     seen = ray.get(ray.remote(lambda: os.environ.get("WORD")).remote())
-    titles = ["".join(each.cmdline()[:1]) for each in psutil.Process().children(recursive=True)]
+    titles = ["".join(line[:1]) for line in command_lines(psutil.Process().children(True))]
 print(json.dumps([seen, [title.strip() for title in titles if "Agent" in title]]))
 """
 JOB = {"RAY_JOB_CONFIG_JSON_ENV_VAR": json.dumps({"runtime_env": {"env_vars": {"WORD": "lot"}}})}
@@ -26,5 +29,6 @@ JOB = {"RAY_JOB_CONFIG_JSON_ENV_VAR": json.dumps({"runtime_env": {"env_vars": {"
     ("env", "expected"), [({}, [None, []]), (JOB, ["lot", ["ray::RuntimeEnvAgent"]])]
 )
 def test_an_agent_runs_only_for_a_job_with_its_own_environment(env, expected):
-    printed = subprocess.check_output([sys.executable, "-c", PROGRAM], env=os.environ | env)
+    command = [sys.executable, "-c", PROGRAM]
+    printed = subprocess.check_output(command, env=os.environ | env, cwd=ROOT)
     assert json.loads(printed) == expected
