@@ -1,6 +1,8 @@
 """Run a study from its settings to its report."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -14,7 +16,7 @@ from selsp.experiment.summary import summarise
 from selsp.flows.on_ray import computing_on_ray, run_flow
 from selsp.flows.reporting import refresh_report
 from selsp.store import tables
-from selsp.store.writer import RunWriter
+from selsp.store.store import Store
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,29 @@ class StudyResult:
         return summarise(self.results.lazy())
 
 
+class Ending(NamedTuple):
+    """A run that has ended. Its results may be millions of rows, so they stay in the store."""
+
+    store: Store
+    record: dict[str, Any]
+    report: str | None
+
+    def read(self, query: Callable[[pl.LazyFrame], pl.DataFrame]) -> pl.DataFrame:
+        """Put a query to the run's cells."""
+        return self.store.steadily(lambda: query(self.store.cells(self.record["run"])))
+
+    def result(self) -> StudyResult:
+        results = self.store.steadily(lambda: tables.results(self.store, self.record["run"]))
+        counts = {name: self.record[name] for name in ("run", "computed", "reused", "failed")}
+        return StudyResult(**counts, results=results, report=self.report)
+
+
 def run_study(settings: Settings, watcher: Watcher, trigger: str = "run") -> StudyResult:
+    """`complete_study`, with the results in memory."""
+    return complete_study(settings, watcher, trigger).result()
+
+
+def complete_study(settings: Settings, watcher: Watcher, trigger: str = "run") -> Ending:
     """Compute the cells that the store lacks. With none, neither Ray nor Prefect starts."""
     if settings.shard is not None:
         return _run_shard(ShardRun(settings, watcher, trigger))
@@ -63,10 +87,10 @@ def run_study(settings: Settings, watcher: Watcher, trigger: str = "run") -> Stu
                 run.compute(writer, compute_inline)
             run.finish(writer)
             page = refresh_report(run)
-    return _result(run, writer, page)
+    return _whole(Ending(run.store, writer.record, page))
 
 
-def _run_shard(run: ShardRun) -> StudyResult:
+def _run_shard(run: ShardRun) -> Ending:
     """Without Prefect: whatever schedules the shards keeps the record of them."""
     engine = run.settings.engine
     with run.writing() as writer:
@@ -77,17 +101,15 @@ def _run_shard(run: ShardRun) -> StudyResult:
         elif len(run.todo):
             run.compute(writer, compute_inline)
         run.finish(writer)
-    result = _result(run, writer, None)
-    return replace(result, report=refresh_report(run)) if run.gather() else result
+    ending = _whole(Ending(run.store, writer.record, None))
+    return ending._replace(report=refresh_report(run)) if run.gather() else ending
 
 
-def _result(run: Run, writer: RunWriter, page: str | None) -> StudyResult:
-    record = writer.record
-    results = run.store.steadily(lambda: tables.results(run.store, record["run"]))
-    if len(results) < record["cells"]:
+def _whole(ending: Ending) -> Ending:
+    stored = ending.read(lambda cells: cells.select(pl.col("key").count()).collect()).item()
+    if (lost := ending.record["cells"] - stored) > 0:
         raise InputError(
-            f"The store has lost {record['cells'] - len(results):,} of the run's cells. Run the "
-            "same command again to compute them."
+            f"The store has lost {lost:,} of the run's cells. Run the same command again to "
+            "compute them."
         )
-    counts = {name: record[name] for name in ("run", "computed", "reused", "failed")}
-    return StudyResult(**counts, results=results, report=page)
+    return ending

@@ -71,7 +71,7 @@ def _common_ground(
     """Enter variants, those that solved most first, while enough instances stay common to all."""
     fair = solved.filter(~pl.col("variant").is_in(list(under_serving)))
     field = solved if fair.is_empty() else fair
-    sets = field.group_by("variant", maintain_order=True).agg("instance")
+    sets = field.lazy().group_by("variant", maintain_order=True).agg("instance").collect()
     sets = sets.sort(pl.col("instance").list.len(), descending=True, maintain_order=True)
     needed = LEAST_COMMON * field["instance"].n_unique()
     entered, common = [], set(sets["instance"][0])
@@ -84,15 +84,18 @@ def _common_ground(
 
 
 def _cheapest(cells: pl.DataFrame) -> str:
-    means = cells.group_by("variant", maintain_order=True).agg(pl.col("cost").log().mean())
+    logs = cells.select("variant", pl.col("cost").log())
+    means = logs.group_by("variant", maintain_order=True).mean()
     return str(means.sort(pl.col("cost").round(12), maintain_order=True)["variant"][0])
 
 
 def _by_instance(cells: pl.DataFrame, leader: str) -> pl.DataFrame:
     """Ratios, since instances differ in scale."""
     own = cells.filter(variant=leader).select("instance", leading="cost")
-    pairs = cells.select("variant", "instance", "cost").join(own, on="instance")
-    ratios = pairs.with_columns(ratio=pl.col("cost") / pl.col("leading"))
+    pairs = cells.lazy().select("variant", "instance", "cost")
+    pairs = pairs.join(own.lazy(), on="instance", maintain_order="left")
+    ratio = pl.col("cost") / pl.col("leading")
+    ratios = pairs.select("variant", "cost", ratio=ratio).collect(engine="streaming")
     costs = ratios.group_by("variant").agg(pl.col("cost").mean(), dearer=_IS_DEARER.sum())
     return costs.join(ratio_intervals(ratios, "variant"), on="variant")
 
@@ -118,8 +121,9 @@ def _by_replication(cells: pl.DataFrame, leader: str, costs: pl.DataFrame) -> pl
 
 
 def _counts(cells: pl.DataFrame) -> pl.DataFrame:
-    return cells.group_by("variant", maintain_order=True).agg(
-        instances=pl.len(), solved=(pl.col("status") == "ok").sum()
+    outcomes = cells.select("variant", solved=pl.col("status") == "ok")
+    return outcomes.group_by("variant", maintain_order=True).agg(
+        instances=pl.len(), solved=pl.col("solved").sum()
     )
 
 

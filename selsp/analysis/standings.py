@@ -38,7 +38,7 @@ class Standings:
     @cached_property
     def variants(self) -> pl.DataFrame:
         """`variant` and `method`, best first."""
-        variants = self.cells.select("variant", "method").unique(maintain_order=True)
+        variants = self.cells.select("variant", "method").unique("variant", maintain_order=True)
         if self.ranking is None:
             return variants
         order = self.ranking.table.select("variant")

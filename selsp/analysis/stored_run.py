@@ -4,15 +4,24 @@ import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import polars as pl
 import yaml
 
 from selsp.store import tables
+from selsp.store.blocks import by_batches, joined
 from selsp.store.latest import latest_cells
 from selsp.store.store import Store
+
+_RANKED = (
+    *("family", "generator", "instance", "method", "variant", "key", "computed_by", "status"),
+    *("cost", "cost_ci", "bound", "service", "service_target", "service_gap", "seconds"),
+    "units_lost",
+)
+_SUBJECT = ["instance", "seed", "evaluation", "fingerprint"]
+"""What cells must share to have met the same demand."""
 
 
 @dataclass(frozen=True)
@@ -28,24 +37,35 @@ class StoredRun:
     """`cells` are the run's `results`, or its study's rows of `latest`, with a column `variant`.
 
     If `labelled`, a variant is named by its method's `_label_`, as a figure in a paper would be.
+    If `narrow`, the cells have only the columns that a ranking needs, in a third of the memory.
     """
 
     def __init__(
-        self, store: Store, run: str, table: str = "results", labelled: bool = False
+        self,
+        store: Store,
+        run: str,
+        table: str = "results",
+        labelled: bool = False,
+        narrow: bool = False,
     ) -> None:
         self.store, self.run, self.record, self.table = store, run, store.record(run), table
         self.notes: list[str] = []
         """What a reader must know of these cells."""
-        is_run = table == "results"
-        flat = (
-            tables.flat_cells(store, run) if is_run else latest_cells(store, self.record["study"])
-        )
-        self.labels = _labels(self.record["config"], flat["method"].unique()) if labelled else {}
-        self.cells = _with_repeats_apart(with_variants(tables.spread(flat), self.labels))
+        is_run, study = table == "results", self.record["study"]
+        flat = tables.scan_flat_cells(store, run) if is_run else latest_cells(store, study).lazy()
+        calls = _distinct(flat, "method", "params")
+        subjects = _distinct(flat, *_SUBJECT, "family", "factors")
+        self.labels = _labels(self.record["config"], calls["method"].unique()) if labelled else {}
+        variants, repeats = with_variants(calls, self.labels), _repeats_apart(subjects)
+        cells = by_batches(tables.scan_spread(flat), partial(_named, variants, repeats))
+        # A table of scenarios reads more columns, and has few rows.
+        if narrow and "demand_factor" not in cells.collect_schema():
+            cells = cells.select(pl.selectors.by_name(_RANKED, require_all=False))
+        self.cells = cells.collect(engine="streaming")
         if not is_run:
             self.cells = _with_fields_apart(self.cells)
-            self.notes.append(_accumulation(flat))
-        if not self.cells["instance"].equals(flat["instance"]):
+            self.notes.append(_accumulation(self.cells))
+        if repeats is not None:
             self.notes.append(
                 "An instance counts here once for each seed, evaluation setting or version that it "
                 "was run with. Intervals over instances are then narrower than new plants "
@@ -63,10 +83,10 @@ class StoredRun:
 
     def outcomes(self, cells: pl.DataFrame) -> pl.LazyFrame:
         """These cells' rows of `history`, one a key, with products and replications nested."""
-        wanted = cells.select("key", run="computed_by").unique()
-        rows = self.store.history.scan(set(wanted["run"]))
-        rows = rows.filter(pl.col("key").is_in(wanted["key"].implode()))
-        return rows.join(wanted.lazy(), on=["key", "run"], how="semi")
+        wanted = cells.select("key", run="computed_by")
+        wanted = wanted.filter(pl.col("key").is_first_distinct())
+        rows = self.store.history.scan(set(wanted["run"].unique()))
+        return joined(wanted.lazy(), rows, ["key", "run"], len(wanted))
 
     def replication_costs(self, cells: pl.DataFrame) -> pl.DataFrame:
         """For each cell, `variant` and `costs`: a list in the order of the replications."""
@@ -106,8 +126,22 @@ def with_variants(
         else:
             names.append(" ".join([method, *varied]))
     calls = calls.with_columns(variant=pl.Series(names, dtype=pl.String))
-    others = results.drop("variant", strict=False)
-    return others.join(calls, on=["method", "params"], maintain_order="left")
+    return _named(calls, None, results)
+
+
+def _distinct(cells: pl.LazyFrame, *names: str) -> pl.DataFrame:
+    return cells.select(names).unique(maintain_order=True).collect(engine="streaming")
+
+
+def _named(
+    variants: pl.DataFrame, repeats: pl.DataFrame | None, cells: pl.DataFrame
+) -> pl.DataFrame:
+    others = cells.drop("variant", strict=False)
+    cells = others.join(variants, on=["method", "params"], maintain_order="left")
+    if repeats is None:
+        return cells
+    found = cells.select(_SUBJECT).join(repeats, _SUBJECT, nulls_equal=True, maintain_order="left")
+    return cells.with_columns(instance=found["name"], factors=found["factors"])
 
 
 def _labels(config: str, methods: Iterable[str]) -> dict[str, str]:
@@ -118,12 +152,14 @@ def _labels(config: str, methods: Iterable[str]) -> dict[str, str]:
     return {name: label for name, label in shown.items() if uses[label] == 1}
 
 
-def _with_repeats_apart(cells: pl.DataFrame) -> pl.DataFrame:
-    """Costs compare only on the same demand, so each seed, say, makes an instance of its own."""
-    names = ["instance", "seed", "evaluation", "fingerprint"]
-    subjects = cells.select(*names, "family", "factors").unique(names, maintain_order=True)
+def _repeats_apart(subjects: pl.DataFrame) -> pl.DataFrame | None:
+    """Costs compare only on the same demand, so each seed, say, makes an instance of its own.
+
+    Gives each its `name` and `factors`, or None if no instance is repeated.
+    """
+    subjects = subjects.unique(_SUBJECT, maintain_order=True)
     if not subjects["instance"].is_duplicated().any():
-        return cells
+        return None
     version = pl.col("fingerprint").fill_null("old").str.head(6)
     varied = subjects.select(
         *tables.varied_settings(subjects),
@@ -138,11 +174,8 @@ def _with_repeats_apart(cells: pl.DataFrame) -> pl.DataFrame:
         name = " ".join([name, *(f"{key}={value}" for key, value in extra.items())])
         extra.pop("plant", None)
         labels.append((name, json.dumps(extra | json.loads(factors), ensure_ascii=False)))
-    named = pl.DataFrame(labels, schema=["instance", "factors"], orient="row")
-    places = cells.select(names).join(
-        subjects.select(names).with_row_index(), on=names, nulls_equal=True, maintain_order="left"
-    )
-    return cells.with_columns(named[places["index"]])
+    named = pl.DataFrame(labels, schema=["name", "factors"], orient="row")
+    return subjects.select(_SUBJECT).hstack(named)
 
 
 def _with_fields_apart(cells: pl.DataFrame) -> pl.DataFrame:
@@ -179,10 +212,12 @@ def contests(cells: pl.DataFrame) -> Iterator[Contest]:
     loses = (
         pl.col("units_lost") > 0 if cells.schema.get("units_lost") == pl.Float64 else pl.lit(False)
     )
-    entries = cells.group_by("family", "generator", maintain_order=True).agg(
-        pl.col("variant").unique().sort(), aim=pl.struct(is_priced.any(), lost=loses.any())
+    kinds = cells.lazy().with_columns(is_priced=is_priced, loses=loses)
+    kinds = _distinct(kinds, "family", "generator", "variant", "is_priced", "loses").lazy()
+    entries = kinds.group_by("family", "generator", maintain_order=True).agg(
+        pl.col("variant").unique().sort(), aim=pl.struct(pl.col("is_priced", "loses").any())
     )
     fields = entries.group_by("family", "variant", "aim", maintain_order=True).agg("generator")
-    for family, generators in fields.select("family", "generator").iter_rows():
+    for family, generators in fields.select("family", "generator").collect().iter_rows():
         own = cells.filter(pl.col("generator").is_in(generators), family=family)
         yield Contest(family, tuple(generators), own)

@@ -27,6 +27,8 @@ def main() -> None:
     """Exit 2 is the user's input, 1 a failed cell or check, 130 an interrupt."""
     # Cells run side by side, and a sum's last digits must not depend on a count of threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # polars would keep memory that it has freed for over a second, which adds a third to its peak.
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:100,muzzy_decay_ms:0")
     atexit.register(gc.freeze)  # Python would search every object for garbage before it ends.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):  # The locale may lack a letter of a user's name.

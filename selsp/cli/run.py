@@ -10,8 +10,10 @@ from selsp.cli.output import messages, print_frame
 from selsp.core.garbage import rarely_collecting
 
 if TYPE_CHECKING:
+    import polars as pl
+
     from selsp.experiment.config.settings import Settings
-    from selsp.flows.study import StudyResult
+    from selsp.flows.study import Ending
 
 _FAILURES_SHOWN = 5
 
@@ -72,38 +74,45 @@ def _title(settings: "Settings") -> str:
     return settings.study + (f", shard {settings.shard}" if settings.shard else "")
 
 
-def _run(settings: "Settings") -> "StudyResult":
+def _run(settings: "Settings") -> "Ending":
     from selsp.cli.progress import ProgressBar
-    from selsp.flows.study import run_study
+    from selsp.flows.study import complete_study
 
     try:
         with ProgressBar() as bar:
-            return run_study(settings, bar)
+            return complete_study(settings, bar)
     except KeyboardInterrupt as interrupt:
         notes = getattr(interrupt, "__notes__", ["To go on, run the same command again."])
         messages.print("Interrupted.", *notes)
         raise typer.Exit(130) from None
 
 
-def _show(settings: "Settings", result: "StudyResult", format: str) -> None:
+def _show(settings: "Settings", ending: "Ending", format: str) -> None:
+    from selsp.experiment.summary import summarise
+
+    record = ending.record
     if format != "table":
-        print_frame(result.summary, format)
+        print_frame(ending.read(summarise), format)
     elif not settings.shard:  # A share of the cells would give a false ranking.
         from selsp.cli.summary import print_summary
 
-        print_summary(settings.store, result.run)
+        print_summary(settings.store, record["run"])
     messages.print(
-        f"\n{_title(settings)}: {result.computed:,} cells computed, {result.reused:,} reused "
-        f"(run {result.run})."
+        f"\n{_title(settings)}: {record['computed']:,} cells computed, {record['reused']:,} reused "
+        f"(run {record['run']})."
     )
-    if result.report:
-        messages.print(f"Report: {result.report}")
-    if result.failed:
-        failures = result.results.filter(status="failed").select("method", "instance", "reason")
-        for method, instance, reason in failures.head(_FAILURES_SHOWN).iter_rows():
+    if ending.report:
+        messages.print(f"Report: {ending.report}")
+    if record["failed"]:
+        for method, instance, reason in ending.read(_first_failures).iter_rows():
             messages.print(f"{method} failed on {instance}: {reason.strip().splitlines()[-1]}")
         messages.print(
-            f"{result.failed:,} failed, and the next run tries them again. For the tracebacks: "
+            f"{record['failed']:,} failed, and the next run tries them again. For the tracebacks: "
             "selsp query \"SELECT reason FROM results WHERE status = 'failed'\""
         )
         raise typer.Exit(1)
+
+
+def _first_failures(cells: "pl.LazyFrame") -> "pl.DataFrame":
+    failures = cells.filter(status="failed").select("method", "instance", "reason")
+    return failures.head(_FAILURES_SHOWN).collect()

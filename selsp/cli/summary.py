@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import polars as pl
-
 from selsp.analysis.standings import Standings, all_standings
 from selsp.analysis.stored_run import StoredRun, contests
 from selsp.cli.output import print_rows, printable
@@ -31,7 +29,7 @@ def print_summary(location: str, run: str) -> None:
 
 def _tables(store: Store, run: str) -> Iterator[tuple[str, Rows]]:
     """A title and rows for each ranking, and for each plant that has several scenarios."""
-    stored = StoredRun(store, run)
+    stored = StoredRun(store, run, narrow=True)
     scenarios = comparisons(stored, stored.cells)
     fields = list(contests(stored.cells))
     for standings in (every := all_standings(stored, fields)):
@@ -56,7 +54,7 @@ def _rows(standings: Standings) -> Rows:
         notes = ["costs nothing" if each in solved else "no plan" for each in variants]
         return [{"method": v, "note": note} for v, note in zip(variants, notes, strict=True)]
     table = standings.shown(ranking_table(standings, standings.ranking), _MOST_ROWS)
-    seconds = standings.cells.group_by("variant").agg(pl.col("seconds").mean())
+    seconds = standings.cells.select("variant", "seconds").group_by("variant").mean()
     more = table.select("variant").join(standings.service, "variant", "left")
     by_variant = more.join(seconds, "variant").rows_by_key("variant", named=True, unique=True)
     rows = [

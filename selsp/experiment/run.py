@@ -96,7 +96,6 @@ class Run:
         """End the run. Its table of cells is emptied, to make room for the table of results."""
         self.cells = self.cells.clear()
         self.grid = replace(self.grid, labels=self.grid.labels.clear())
-        del self._reusable
         writer.close("finished")
 
     @contextmanager
@@ -124,17 +123,19 @@ class Run:
         labels = self.grid.labels
         self._reusable = Reusable(self.store, labels["key"])
         self._reusable.check()
-        stored = self._reusable.cells.drop("status").rename({"libraries": "used"})
-        cells = labels.join(stored, on="key", how="left", maintain_order="left")
+        stored = self._reusable.cells.select("key", "computed_by", used="libraries")
+        # Joining all the labels would copy them.
+        cells = labels.select("key", "libraries").join(stored, "key", "left", maintain_order="left")
         is_outdated = (pl.col("used") != pl.col("libraries")).fill_null(False)
         self._outdated = cells.filter(is_outdated).group_by("used", "libraries").len()
         is_reused = pl.col("computed_by").is_not_null() & (not self._recomputes)
         if self._trigger == REFRESH:
             is_reused &= ~is_outdated
-        self.cells = cells.with_columns(
+        sources = cells.select(
             computed_by=pl.when(is_reused).then("computed_by"),
             libraries=pl.when(is_reused).then("used").otherwise("libraries"),
         )
+        self.cells = labels.with_columns(sources)
         is_new = pl.col("computed_by").is_null() & pl.col("key").is_first_distinct()
         self.todo = self.cells.select(pl.arg_where(is_new)).to_series()
 
@@ -165,6 +166,7 @@ class Run:
             counts = {"cells": len(self.cells), "reused": len(self.cells) - len(self.todo)}
             writer = self._writer(record | counts)
             if self._reusable.still_holds():
+                del self._reusable
                 return writer
             self.store.steadily(self._choose_cells)
 

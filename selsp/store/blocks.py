@@ -1,11 +1,22 @@
-"""Join large tables a block of rows at a time: at once, a million cells would take 2 GB."""
+"""Work on large tables a block of rows at a time: at once, a million cells would take 2 GB."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import polars as pl
 from polars.io.plugins import register_io_source
 
 BLOCK_ROWS = 50_000
+
+
+def by_batches(rows: pl.LazyFrame, change: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.LazyFrame:
+    """`change` must treat each row by itself, as it may be given any number of them."""
+    return rows.map_batches(
+        change,
+        schema=change(pl.DataFrame(schema=rows.collect_schema())).schema,
+        streamable=True,
+        predicate_pushdown=False,
+        projection_pushdown=False,
+    )
 
 
 def joined(left: pl.LazyFrame, right: pl.LazyFrame, on: list[str], size: int) -> pl.LazyFrame:

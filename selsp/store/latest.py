@@ -12,9 +12,14 @@ from selsp.store.tables import scan_flat_cells
 Batches = dict[str, int]
 """For each of a study's runs, how many batches of cells it has stored."""
 
+_HIGH, _LOW = (pl.struct(CELL_IDENTITY).hash(seed).cast(pl.UInt128) for seed in (1, 2))
+_NAME = _HIGH * 2**64 + _LOW
+"""Stands for a cell's identity in a tenth of the room. It has too many bits to match by chance."""
+_IS_FORMAT_1 = pl.col("fingerprint").is_null()
+
 
 def latest_cells(store: Store, study: str) -> pl.DataFrame:
-    """The study's rows, with the columns of `flat_cells`."""
+    """The study's rows, with the columns of `scan_flat_cells`."""
     stored = store.history.batches()
     batches = {run: stored.get(run, 0) for run in store.runs_of(study)}
     return _brought_up_to_date(store, study, batches).collect()
@@ -57,16 +62,21 @@ def _saved(store: Store, study: str, batches: Batches) -> tuple[pl.LazyFrame | N
 
 def _merged(old: pl.LazyFrame, new: pl.LazyFrame, run: str) -> pl.LazyFrame:
     """Runs may finish out of order, so `old` may hold rows of a later run than `new`'s."""
-    new = _without(new, old.filter(pl.col("run") > run))
-    cells = pl.concat([_without(old, new), new])
-    if not cells.select(pl.col("fingerprint").null_count()).collect().item():
+    theirs, ours = (
+        side.select(name=_NAME, is_later=pl.col("run") > run, is_format_1=_IS_FORMAT_1).collect(
+            engine="streaming"
+        )
+        for side in (old, new)
+    )
+    later = theirs.filter("is_later")["name"]
+    replaced = theirs.filter(~pl.col("is_later")).join(ours, on="name", how="semi")["name"]
+    cells = pl.concat([_without(old, replaced), _without(new, later)])
+    if not (theirs["is_format_1"].any() or ours["is_format_1"].any()):
         return cells
     # Format 1 recorded less of a cell, so its rows give way to any that match in the rest.
     known = [name for name in CELL_IDENTITY if name not in ("fingerprint", "evaluation")]
-    is_old = pl.col("fingerprint").is_null()
-    return cells.filter(~is_old | is_old.all().over(known))
+    return cells.filter(~_IS_FORMAT_1 | _IS_FORMAT_1.all().over(known))
 
 
-def _without(cells: pl.LazyFrame, others: pl.LazyFrame) -> pl.LazyFrame:
-    names = others.select(CELL_IDENTITY).collect().lazy()
-    return cells.join(names, on=CELL_IDENTITY, how="anti", nulls_equal=True, maintain_order="left")
+def _without(cells: pl.LazyFrame, names: pl.Series) -> pl.LazyFrame:
+    return cells.filter(~_NAME.is_in(names.implode())) if len(names) else cells

@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from selsp.store.blocks import by_batches
 from selsp.store.schema import CELL_COLUMNS, INSTANCES, RESULT_COLUMNS
 from selsp.store.store import Store
 
@@ -15,12 +16,8 @@ def results(store: Store, run: str) -> pl.DataFrame:
     return scan_spread(scan_flat_cells(store, run)).collect(engine="streaming")
 
 
-def flat_cells(store: Store, run: str) -> pl.DataFrame:
-    """One row a cell, with the fixed columns of `results` and a list of `figures`."""
-    return scan_flat_cells(store, run).collect()
-
-
 def scan_flat_cells(store: Store, run: str) -> pl.LazyFrame:
+    """One row a cell, with the fixed columns of `results` and a list of `figures`."""
     return store.cells(run).select(*RESULT_COLUMNS, "figures")
 
 
@@ -31,15 +28,7 @@ def spread(cells: pl.DataFrame) -> pl.DataFrame:
 
 def scan_spread(cells: pl.LazyFrame) -> pl.LazyFrame:
     """`spread`, for cells that need not all be in memory at once."""
-    spreader = _Spreader(cells)
-    schema = spreader(pl.DataFrame(schema=cells.collect_schema())).schema
-    return cells.map_batches(
-        spreader,
-        schema=schema,
-        streamable=True,
-        predicate_pushdown=False,
-        projection_pushdown=False,
-    )
+    return by_batches(cells, _Spreader(cells))
 
 
 def varied_settings(cells: pl.DataFrame) -> list[pl.Series]:

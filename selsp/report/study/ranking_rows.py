@@ -27,6 +27,7 @@ def decimals_for(gap: float) -> int:
 def _over_bound(standings: Standings, ranking: Ranking) -> pl.DataFrame:
     """Only for exact costs: the bounds leave out safety stock."""
     common = standings.solved.filter(pl.col("instance").is_in(ranking.common))
+    common = common.select("variant", "cost", "cost_ci", "bound")
     is_exact = pl.col("cost_ci").eq_missing(0).all().over("variant")
     bounded = common.filter(is_exact, pl.col("bound") > 0)
     return bounded.group_by("variant").agg(over_bound=(pl.col("cost") / pl.col("bound") - 1).mean())
@@ -38,7 +39,7 @@ def _shortages(standings: Standings, ranking: Ranking) -> pl.DataFrame:
     names = [name for name in _SHORTAGES if common.schema.get(name) == pl.Float64]
     names = [name for name in names if common[name].sum() > 0]
     kept = [] if names == ["mean_backlog"] else names
-    return common.group_by("variant").agg(pl.col(name).mean() for name in kept)
+    return common.select("variant", *kept).group_by("variant").mean()
 
 
 def ranking_rows(shown: pl.DataFrame) -> list[dict[str, str]]:
