@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 
 from selsp.core.jit import hot
 from selsp.core.timeline import Floats, Ints
-from selsp.stochastic.variates import BLOCK, Word, take_logs, uniforms
+from selsp.stochastic.variates import BLOCK, Word, log, uniform_and_bits
 
 STRIDE = 8
 """Knots that a reader may skip at once. Each tape is padded with as many that never come."""
 
 LARGEST_TABULATED_MEAN = 1e6
-_GUIDES = 4096
+_GUIDE_SHIFT = 20
+"""It leaves 4,096 guides to a table of sizes, which fit the nearest cache."""
 
 
 class Tape(NamedTuple):
@@ -95,8 +96,8 @@ def _write(tape: Tape | PoissonOrders, times: Floats, totals: Floats) -> int:
     """Write a tape's knots and count them. The count exceeds the room if they do not fit."""
     if isinstance(tape, PoissonOrders):
         gap, table = 1 / tape.asking_rate, _poisson_table(tape.size, 1)
-        room = np.empty((2, BLOCK))
-        return _draw_orders(tape.key, gap, float(tape.horizon), *table, room, times, totals)
+        room = np.empty(BLOCK), np.empty(BLOCK, np.int64)
+        return _draw_orders(tape.key, gap, float(tape.horizon), *table, *room, times, totals)
     if (count := len(tape.times)) <= len(times):
         times[:count] = tape.times
         _add_up(np.ascontiguousarray(tape.quantities, dtype=float), totals)
@@ -123,35 +124,40 @@ def poisson_sizes(rng: np.random.Generator, mean: float, count: int) -> Floats:
 
 
 @lru_cache(maxsize=256)
-def _poisson_table(mean: float, lowest: int) -> tuple[int, Floats, NDArray[np.uint16]]:
-    """The least value, the distribution function from there, and a guide table into it.
+def _poisson_table(mean: float, lowest: int) -> tuple[int, Ints, Ints]:
+    """The least value, the first 32-bit draw beyond each value from there, and a guide table.
 
-    Values under `lowest` are left out.
+    Values under `lowest` are left out. A draw's top bits choose its guide. The draw plus its guide
+    has the value in its high half, unless the guide spans several steps. It is then negative.
     """
     reach = 9 * math.sqrt(mean) + 20  # Beyond it lies less probability than a double resolves.
     least = max(int(mean - reach), lowest)
     log_ratios = np.log(mean / np.arange(least + 1, int(mean + reach)))
     log_masses = np.concatenate([[0.0], np.cumsum(log_ratios)])
     cdf = np.cumsum(np.exp(log_masses - log_masses.max()))
-    cdf /= cdf[-1]
-    guide = np.searchsorted(cdf, np.arange(_GUIDES) / _GUIDES, side="right")
-    return least, cdf, guide.astype(np.uint16)
+    steps = np.ceil(cdf / cdf[-1] * 2**32 - 0.5).astype(np.int64)
+    starts = np.arange(0, 2**32, 1 << _GUIDE_SHIFT)
+    first, last = steps.searchsorted([starts, starts + (1 << _GUIDE_SHIFT) - 1], side="right")
+    guides = ((least + first + 1) << 32) - steps[first]
+    return least, steps, np.where(last - first > 1, -1 - first, guides)
 
 
 @hot
-def _look_up(uniform: float, cdf: Floats, guide: NDArray[np.uint16]) -> int:
-    """The number of entries of the distribution function that do not exceed `uniform`."""
-    value = np.int64(guide[Word(int(uniform * _GUIDES))])
-    value += cdf[value] <= uniform  # As a branch, this step would often be guessed wrong.
-    while cdf[Word(value)] <= uniform:
-        value += 1
-    return int(value)
+def _look_up(draw: int, least: int, steps: Ints, guides: Ints) -> int:
+    """The Poisson variate of a draw of 32 bits."""
+    guide = guides[Word(draw >> _GUIDE_SHIFT)]
+    if guide >= 0:
+        return int((guide + draw) >> 32)
+    passed = -1 - guide
+    while steps[Word(passed)] <= draw:
+        passed += 1
+    return int(least + passed)
 
 
 @hot
-def _invert(draws: Floats, least: int, cdf: Floats, guide: NDArray[np.uint16]) -> None:
+def _invert(draws: Floats, least: int, steps: Ints, guides: Ints) -> None:
     for place in range(len(draws)):
-        draws[place] = least + _look_up(draws[place], cdf, guide)
+        draws[place] = _look_up(int(draws[place] * 2**32), least, steps, guides)
 
 
 @hot
@@ -160,24 +166,28 @@ def _draw_orders(
     gap: float,
     horizon: float,
     least: int,
-    cdf: Floats,
-    guide: NDArray[np.uint16],
-    room: Floats,
+    steps: Ints,
+    guides: Ints,
+    waits: Floats,
+    sizes: Ints,
     times: Floats,
     totals: Floats,
 ) -> int:
-    time = total = 0.0
-    waits, sizes = room[0], room[1]
+    time, total = 0.0, 0
     for first in range(0, len(times), BLOCK):
         for order in range(BLOCK):
-            waits[order], sizes[order] = uniforms(key, first + order)
-        take_logs(waits)
-        for order in range(min(BLOCK, len(times) - first)):
-            time -= gap * waits[order]
-            if time > horizon:
-                return first + order
-            total += least + _look_up(sizes[order], cdf, guide)
+            waits[order], sizes[order] = uniform_and_bits(key, first + order)
+        for order in range(BLOCK):
+            waits[order] = gap * log(waits[order])
+        end = min(first + BLOCK, len(times))
+        for order in range(end - first):
+            time -= waits[order]
+            total += _look_up(sizes[order], least, steps, guides)
             times[Word(first + order)], totals[Word(first + order)] = time, total
+        if time > horizon:
+            while end > first and times[end - 1] > horizon:
+                end -= 1
+            return end
     return len(times) + 1
 
 

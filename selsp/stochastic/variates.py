@@ -39,8 +39,19 @@ def bits(key: Word, number: int) -> Word:
 def uniforms(key: Word, number: int) -> tuple[float, float]:
     """Two independent numbers in (0, 1), each from half of a draw's bits."""
     word = bits(key, number)
-    high, low = _whole(word >> Word(32)), _whole(word & _LOW_HALF)
-    return (high + 0.5) * 2.0**-32, (low + 0.5) * 2.0**-32
+    return _uniform(word >> Word(32)), _uniform(word & _LOW_HALF)
+
+
+@hot
+def uniform_and_bits(key: Word, number: int) -> tuple[float, int]:
+    """The same, with the second left as its 32 bits."""
+    word = bits(key, number)
+    return _uniform(word >> Word(32)), int(word & _LOW_HALF)
+
+
+@hot
+def _uniform(half: Word) -> float:
+    return (_whole(half) + 0.5) * 2.0**-32
 
 
 @hot
