@@ -50,10 +50,10 @@ def timetable(
 def link_runs(sequence: Ints, following: Ints, upcoming: Ints) -> None:
     """Fill in each run's next run of the same item. `upcoming` is scratch, one place an item."""
     for position in range(len(sequence) - 1, -1, -1):
-        upcoming[sequence[position]] = position
+        upcoming[np.uint64(sequence[np.uint64(position)])] = position
     for position in range(len(sequence) - 1, -1, -1):
-        following[position] = upcoming[sequence[position]]
-        upcoming[sequence[position]] = position
+        item = np.uint64(sequence[np.uint64(position)])
+        following[np.uint64(position)], upcoming[item] = upcoming[item], position
 
 
 @hot
@@ -77,7 +77,9 @@ def balance_runs(
             arrival[run] = time - durations[run] if as_made else time
         change = 0.0
         for run in range(len(gaps)):
-            cover = arrival[following[run]] - arrival[run] + (following[run] <= run) * time
+            cover = (
+                arrival[np.uint64(following[run])] - arrival[run] + (following[run] <= run) * time
+            )
             change = max(change, abs(shares[run] * cover - durations[run]))
             durations[run] = shares[run] * cover
         if change <= tolerance * time:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from selsp.core.jit import hot
+from selsp.core.jit import hot, inlined
 from selsp.core.timeline import Floats, Ints
 from selsp.line.cycles.timetable import balance_runs, link_runs
 from selsp.line.planners.groups import Groups
@@ -14,13 +14,18 @@ from selsp.line.simulation.records import Records, record_type, records
 from selsp.stochastic.streams import Streams
 
 Sequence = tuple[int, ...]
+Index = np.uint64
+"""Unsigned, which spares numba the check for an index that counts from the end."""
 
 _GOLDEN = (5**0.5 - 1) / 2
 _REPEAT = 1e3
 """Added to the deviation for a group that follows itself with no changeover: no new run."""
-_GROUP = record_type(whole="frequency", real="inner_setups utilisation weight", flags="keeps_apart")
-_KNOWN, _KNOWN_BITS = record_type(whole="hash", real="deviation"), 15
-_MIX = np.uint64(0x9E3779B97F4A7C15)
+_GROUP = record_type(
+    whole="frequency",
+    real="inner_setups utilisation weight "
+    "run_share gap_share",  # of the cycle: a run and the gap after it, if all are even
+)
+_KNOWN, _KNOWN_SEQUENCES = record_type(whole="code", real="unevenness"), 2**15
 
 
 class Sequencing(NamedTuple):
@@ -37,13 +42,18 @@ class Spacing(NamedTuple):
     """What the search needs of the groups, and room to work on the runs of those that repeat."""
 
     changeovers: Floats
+    repeats: Floats
+    """What each changeover adds to the deviation."""
     groups: Records
+    inner_setups: float
     spare: float
+    codes: Ints
+    """Random bits for each place and group. Their exclusive or names a sequence (Zobrist, 1970)."""
+    known: Records
+    """Sequences by their codes, since descents often meet the same ones."""
     repeated: Ints
     following: Ints
     upcoming: Ints
-    known: Records
-    """Deviations by a hash of their sequence, since descents often meet the same sequences."""
     gaps: Floats
     shares: Floats
     durations: Floats
@@ -87,16 +97,25 @@ def spacing_of(groups: Groups, frequencies: tuple[int, ...]) -> Spacing:
         _GROUP,
         len(groups),
         frequency=frequencies,
-        keeps_apart=(np.diag(groups.changeovers) == 0) | [len(own) == 1 for own in groups.members],
         inner_setups=groups.inner_setups,
         utilisation=groups.utilisations,
+        run_share=groups.utilisations / frequencies,
+        gap_share=(1 - groups.utilisations) / frequencies,
         weight=groups.holding / (groups.holding.sum() or 1.0),
     )
+    keeps_apart = (np.diag(groups.changeovers) == 0) | [len(own) == 1 for own in groups.members]
     runs = sum(count for count in frequencies if count > 1)
-    repeated, following, upcoming = (np.empty(size, np.int64) for size in (runs, runs, len(groups)))
-    known = records(_KNOWN, 2**_KNOWN_BITS)
-    spare, times = 1 - groups.utilisations.sum(), np.empty((4, runs))
-    return Spacing(groups.changeovers, table, spare, repeated, following, upcoming, known, *times)
+    return Spacing(
+        groups.changeovers,
+        np.diag(_REPEAT * keeps_apart),
+        table,
+        float(groups.inner_setups @ frequencies),
+        1 - groups.utilisations.sum(),
+        np.random.default_rng(0).integers(1, 2**63, (sum(frequencies), len(groups))),
+        records(_KNOWN, _KNOWN_SEQUENCES),
+        *(np.empty(size, np.int64) for size in (runs, runs, len(groups))),
+        *np.empty((4, runs)),
+    )
 
 
 def _perturbations(rng: np.random.Generator, runs: int, settings: Sequencing) -> Ints:
@@ -110,49 +129,43 @@ def _perturbations(rng: np.random.Generator, runs: int, settings: Sequencing) ->
 @hot
 def deviation(spacing: Spacing, sequence: Ints) -> float:
     """Delta: the largest weighted relative distance of a gap between runs from the even gap."""
-    code = _MIX
-    for run in range(len(sequence)):
-        code = (code + np.uint64(sequence[run])) * _MIX
-    known = spacing.known[code >> np.uint64(64 - _KNOWN_BITS)]
-    if known.hash == np.int64(code):
-        return float(known.deviation)
-    cycle, repeats = _gather_repeated_runs(spacing, sequence)
+    setups, repeats = _total(spacing.changeovers, sequence), _total(spacing.repeats, sequence)
+    return _unevenness(spacing, sequence, setups) + repeats
+
+
+@hot
+def _unevenness(spacing: Spacing, sequence: Ints, changeovers: float) -> float:
+    """The deviation of a sequence whose changeovers take so long, with no charge for repeats."""
+    cycle = (changeovers + spacing.inner_setups) / spacing.spare
+    _gather_repeated_runs(spacing, sequence, cycle)
     following, durations, ends = spacing.following, spacing.durations, spacing.ends
     link_runs(spacing.repeated, following, spacing.upcoming)
     balance_runs(spacing.shares, spacing.gaps, following, False, 1e-3, durations, ends)
     worst = 0.0
-    for run, later in enumerate(following):
-        group = spacing.groups[spacing.repeated[run]]
-        gap = ends[later] - durations[later] - ends[run] + (later < run) * cycle
-        even = cycle * (1 - group.utilisation) / group.frequency
+    for run in range(len(following)):
+        group, later = spacing.groups[Index(spacing.repeated[run])], Index(following[run])
+        gap = ends[later] - durations[later] - ends[run] + (following[run] < run) * cycle
+        even = cycle * group.gap_share
         worst = max(worst, group.weight * abs(gap - even) / max(even - group.inner_setups, 1e-300))
-    known.hash, known.deviation = np.int64(code), worst + _REPEAT * repeats
-    return float(known.deviation)
+    return worst
 
 
-@hot
-def _gather_repeated_runs(spacing: Spacing, sequence: Ints) -> tuple[float, int]:
-    """List the runs of groups that repeat. All others take a known time, so they count as gaps.
-
-    Returns the cycle's length, and how often a group follows itself with no changeover.
-    """
-    setups, repeats = 0.0, 0
-    for run, index in enumerate(sequence):
+@inlined
+def _gather_repeated_runs(spacing: Spacing, sequence: Ints, cycle: float) -> None:
+    """List the runs of groups that repeat. All others take a known time, so they count as gaps."""
+    gap, listed, before = 0.0, Index(0), Index(sequence[-1])
+    for run in range(len(sequence)):
+        index = Index(sequence[run])
         group = spacing.groups[index]
-        setups += spacing.changeovers[sequence[run - 1], index] + group.inner_setups
-        repeats += sequence[run - 1] == index and group.keeps_apart
-    cycle, gap, listed = setups / spacing.spare, 0.0, 0
-    for run, index in enumerate(sequence):
-        group = spacing.groups[index]
-        gap += spacing.changeovers[sequence[run - 1], index] + group.inner_setups
+        gap += spacing.changeovers[before, index] + group.inner_setups
         if group.frequency == 1:
             gap += cycle * group.utilisation
         else:
             spacing.repeated[listed], spacing.shares[listed] = index, group.utilisation
-            spacing.durations[listed] = cycle * group.utilisation / group.frequency
-            spacing.gaps[listed], gap, listed = gap, 0.0, listed + 1
+            spacing.durations[listed] = cycle * group.run_share
+            spacing.gaps[listed], gap, listed = gap, 0.0, listed + Index(1)
+        before = index
     spacing.gaps[0] += gap
-    return cycle, repeats
 
 
 @hot
@@ -172,24 +185,33 @@ def _search(spacing: Spacing, best: Ints, trial: Ints, bound: float, perturbatio
 @hot
 def _descend(spacing: Spacing, sequence: Ints, bound: float) -> tuple[float, float]:
     """Make the best swap while it lowers the excess over the bound, or else the setup time."""
-    changeovers, setups = spacing.changeovers, 0.0
-    for run in range(len(sequence)):
-        setups += changeovers[sequence[run - 1], sequence[run]]
-    merit = (max(deviation(spacing, sequence) - bound, 0.0), setups)
+    changeovers, codes = spacing.changeovers, spacing.codes
+    merit = (max(deviation(spacing, sequence) - bound, 0.0), _total(changeovers, sequence))
     while True:
-        setups, chosen = merit[1], (0, 0)
+        setups, repeats, chosen, code = merit[1], _total(spacing.repeats, sequence), (0, 0), 0
+        for run in range(len(sequence)):
+            code ^= codes[run, sequence[run]]
         for first in range(len(sequence)):
             for second in range(first + 1, len(sequence)):
-                if sequence[first] == sequence[second]:
+                one, other = Index(sequence[first]), Index(sequence[second])
+                if one == other:
                     continue
-                changed = setups - _setups_around(changeovers, sequence, first, second)
-                _swap(sequence, first, second)
-                changed += _setups_around(changeovers, sequence, first, second)
-                if _is_better((0.0, changed), merit):
-                    found = (max(deviation(spacing, sequence) - bound, 0.0), changed)
-                    if _is_better(found, merit):
-                        merit, chosen = found, (first, second)
-                _swap(sequence, first, second)
+                changed = setups + _added_by_swap(changeovers, sequence, first, second)
+                if not _is_better((0.0, changed), merit):
+                    continue
+                least = repeats + _added_by_swap(spacing.repeats, sequence, first, second) - bound
+                if not _is_better((max(least, 0.0), changed), merit):
+                    continue
+                swapped = code ^ codes[first, one] ^ codes[first, other]
+                swapped ^= codes[Index(second), one] ^ codes[Index(second), other]
+                known = spacing.known[Index(swapped & (len(spacing.known) - 1))]
+                if known.code != swapped:
+                    _swap(sequence, first, second)
+                    known.code, known.unevenness = swapped, _unevenness(spacing, sequence, changed)
+                    _swap(sequence, first, second)
+                found = (max(least + known.unevenness, 0.0), changed)
+                if _is_better(found, merit):
+                    merit, chosen = found, (first, second)
         if chosen[1] == 0:
             return merit
         _swap(sequence, chosen[0], chosen[1])
@@ -203,16 +225,30 @@ def _is_better(merit: tuple[float, float], other: tuple[float, float]) -> bool:
 
 
 @hot
-def _setups_around(changeovers: Floats, sequence: Ints, first: int, second: int) -> float:
-    """The changeovers into and out of two positions, each counted once."""
-    after = second + 1 - len(sequence)  # As an index from the end, or 0.
-    total = changeovers[sequence[first - 1], sequence[first]]
-    total += changeovers[sequence[second - 1], sequence[second]]
-    if first + 1 < second:
-        total += changeovers[sequence[first], sequence[first + 1]]
-    if after != first:
-        total += changeovers[sequence[second], sequence[after]]
-    return float(total)
+def _total(charges: Floats, sequence: Ints) -> float:
+    """The sum of `charges[from, to]` round the cycle."""
+    total = 0.0
+    for run in range(len(sequence)):
+        total += charges[sequence[run - 1], sequence[run]]
+    return total
+
+
+@hot
+def _added_by_swap(charges: Floats, sequence: Ints, first: int, second: int) -> float:
+    """What swapping two runs adds to `_total`, in a sequence of at least three."""
+    last = len(sequence) - 1
+    if first == 0 and second == last:
+        first, second = last, 0
+    one, other = Index(sequence[Index(first)]), Index(sequence[Index(second)])
+    before = Index(sequence[Index(first - 1 if first else last)])
+    after = Index(sequence[Index(second + 1 if second < last else 0)])
+    added = charges[before, other] - charges[before, one]
+    added += charges[one, after] - charges[other, after]
+    if second <= first + 1:
+        return float(added + charges[other, one] - charges[one, other])
+    head, tail = Index(sequence[Index(first + 1)]), Index(sequence[Index(second - 1)])
+    added += charges[other, head] - charges[one, head]
+    return float(added + charges[tail, one] - charges[tail, other])
 
 
 @hot
