@@ -6,8 +6,11 @@ import numpy as np
 from scipy.special import stdtrit
 
 from selsp.core.errors import InfeasibleError
+from selsp.core.jit import hot
 from selsp.core.timeline import Floats
+from selsp.line.simulation.net_stock import mean_net_stocks
 from selsp.line.simulation.programme import Programme
+from selsp.line.simulation.records import Records
 from selsp.line.simulation.settling import level_scale
 from selsp.line.simulation.simulator import Outcome
 
@@ -31,16 +34,17 @@ def drift(outcome: Outcome) -> Floats:
     Where nothing is random, replications are all alike and cannot tell a swing from a trend. The
     unit then includes the swings within this one.
     """
-    line, net, log = outcome.programme.line, _net_stocks(outcome, 4), outcome.log
-    made = log["product"][log["lot"] > 0]
-    lots = np.bincount(log["product"], log["lot"], len(line))
-    runs = np.bincount(made, minlength=len(line)).clip(min=1)
+    line = outcome.programme.line
+    lots, runs = np.zeros((2, len(line)))
+    _add_lots(outcome.log, lots, runs)
+    runs = runs.clip(min=1)
     unit = level_scale(line) + lots / runs / (runs / 4).clip(min=1)
     if calendar := line.plant.calendar:  # A cycle may slide slowly against the week.
         unit += line.demand * calendar.longest_pause / 2
     if line.plant.is_certain:
         unit += _SWINGS * _swing(outcome)
-    return np.asarray((net[3] - net[1]) / np.where(unit > 0, unit, np.inf))
+    moved = mean_net_stocks(outcome, 3, 4) - mean_net_stocks(outcome, 1, 4)
+    return np.asarray(moved / np.where(unit > 0, unit, np.inf))
 
 
 def require_steady(programme: Programme, drifts: Sequence[Floats]) -> bool:
@@ -59,14 +63,17 @@ def require_steady(programme: Programme, drifts: Sequence[Floats]) -> bool:
     return not (abs(mean) > np.maximum(_SUSPECT * error, 1)).any()
 
 
-def _net_stocks(outcome: Outcome, batches: int) -> Floats:
-    books = outcome.books(batches)
-    return np.asarray((books.stock_time - books.backlog_time) / books.duration[:, None])
+@hot
+def _add_lots(log: Records, lots: Floats, runs: Floats) -> None:
+    for visit in log:
+        lots[visit.product] += visit.lot
+        runs[visit.product] += visit.lot > 0
 
 
 def _swing(outcome: Outcome) -> Floats:
     """The standard deviation of each product's net stock about a straight line through time."""
-    net, batches = _net_stocks(outcome, _BATCHES), np.arange(_BATCHES)
+    batches = np.arange(_BATCHES)
+    net = np.array([mean_net_stocks(outcome, batch, _BATCHES) for batch in range(_BATCHES)])
     return np.asarray((net - np.outer(batches, np.polyfit(batches, net, 1)[0])).std(axis=0))
 
 

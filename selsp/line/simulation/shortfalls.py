@@ -35,8 +35,10 @@ class Shortfalls(NamedTuple):
         step = min(step, len(self.depths) // _FEWEST_KEPT)
         if step <= 1:
             return self
+        if self.quantities is None:
+            return Shortfalls(np.sort(self.depths)[offset % step :: step].copy())
         kept = np.argsort(self.depths)[offset % step :: step]
-        return Shortfalls(*(part[kept] for part in self if part is not None))
+        return Shortfalls(self.depths[kept], self.quantities[kept])
 
 
 def joined(parts: Sequence[Shortfalls]) -> Shortfalls:

@@ -1,6 +1,7 @@
 """Run a programme on a stretch of demand, and read what happened."""
 
-from collections.abc import Callable
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -76,7 +77,7 @@ class Outcome:
     @cached_property
     def counted(self) -> slice:
         """The part of the log whose lots arrive in the window."""
-        return slice(*np.searchsorted(self.log["arrival"], self.stretch.window[:2]))
+        return slice(*_places(self.log["arrival"], self.stretch.window[:2]))
 
     @property
     def visits(self) -> Records:
@@ -91,7 +92,7 @@ class Outcome:
     def books(self, batches: int = 1) -> Books:
         """The totals of the window, cut into equal batches."""
         edges = np.linspace(*self.stretch.window[:2], batches + 1)
-        cuts, paid = (self.log[when].searchsorted(edges) for when in ("arrival", "setup_start"))
+        cuts, paid = (_places(self.log[when], edges) for when in ("arrival", "setup_start"))
         runs, setup_cost = np.zeros((2, batches, len(self.shifts))), np.zeros(batches)
         for batch in range(batches):
             count_runs(self.log[cuts[batch] : cuts[batch + 1]], self.shifts, *runs[:, batch])
@@ -157,7 +158,7 @@ class Outcome:
 
     def _running_totals(self, edges: Floats) -> Floats:
         tapes, log = self.stretch.tapes, self._deliveries()
-        cuts = np.searchsorted(log["arrival"], edges)
+        cuts = _places(log["arrival"], edges)
         accounts = self.programme.account_records(tapes)
         accounts["supplied"] += self.shifts
         columns = [accounts[name] for name in _BOOKED]
@@ -188,6 +189,11 @@ def simulate(programme: Programme, stretch: Stretch) -> Outcome:
             return Outcome(programme, stretch, real, shifts, log)
         longer = _empty_log(2 * len(log))
         longer[: len(log)], log = log, longer
+
+
+def _places(column: Floats, times: Iterable[float]) -> list[int]:
+    """Where times fall in a column of the log. numpy's own search would first copy the column."""
+    return [bisect_left(column, time) for time in times]
 
 
 def _in_real_time(log: Records, clock: Clock, as_made: bool) -> Records:
