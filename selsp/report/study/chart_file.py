@@ -3,16 +3,21 @@
 import io
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import matplotlib as mpl
+from fontTools import subset
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
+from selsp.core.patching import replaced
 from selsp.report.page import PAPER, STYLE, chart, is_narrow
 
 _TALLEST_COLUMN = 8.5
 """In inches. A page has no room for a taller figure and its caption."""
+_LAYOUT_TABLES = ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
+"""A PDF has its glyphs placed already, and cutting these down to them takes most of its time."""
 
 
 def chart_and_pdf(
@@ -36,7 +41,12 @@ def chart_and_pdf(
 def _pdf(figure: Figure) -> bytes:
     file = io.BytesIO()
     own: dict[Any, Any] = {"pdf.fonttype": 42, "font.size": PAPER.font}  # Journals want TrueType.
-    with mpl.rc_context(STYLE | own), warnings.catch_warnings():
+    options = partial(subset.Options, drop_tables=subset.Options().drop_tables + _LAYOUT_TABLES)
+    with (
+        mpl.rc_context(STYLE | own),
+        replaced(subset, "Options", options),
+        warnings.catch_warnings(),
+    ):
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.set_layout_engine(None)
         figure.savefig(file, format="pdf", metadata={"CreationDate": None})
