@@ -188,9 +188,8 @@ def _descend(spacing: Spacing, sequence: Ints, bound: float) -> tuple[float, flo
     changeovers, codes = spacing.changeovers, spacing.codes
     merit = (max(deviation(spacing, sequence) - bound, 0.0), _total(changeovers, sequence))
     while True:
-        setups, repeats, chosen, code = merit[1], _total(spacing.repeats, sequence), (0, 0), 0
-        for run in range(len(sequence)):
-            code ^= codes[run, sequence[run]]
+        setups, repeats, chosen = merit[1], _total(spacing.repeats, sequence), (0, 0)
+        code = _code(codes, sequence)
         for first in range(len(sequence)):
             for second in range(first + 1, len(sequence)):
                 one, other = Index(sequence[first]), Index(sequence[second])
@@ -222,6 +221,14 @@ def _is_better(merit: tuple[float, float], other: tuple[float, float]) -> bool:
     """Excesses count in steps of 0.001, the accuracy of the run times that they rest on."""
     excess, known = int(merit[0] * 1e3), int(other[0] * 1e3)
     return bool(excess < known or (excess == known and merit[1] < other[1] - 1e-9 * abs(other[1])))
+
+
+@hot
+def _code(codes: Ints, sequence: Ints) -> int:
+    code = 0
+    for run in range(len(sequence)):
+        code ^= codes[run, sequence[run]]
+    return code
 
 
 @hot
