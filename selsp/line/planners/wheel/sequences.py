@@ -105,6 +105,7 @@ def spacing_of(groups: Groups, frequencies: tuple[int, ...]) -> Spacing:
     )
     keeps_apart = (np.diag(groups.changeovers) == 0) | [len(own) == 1 for own in groups.members]
     runs = sum(count for count in frequencies if count > 1)
+    repeated, following, upcoming = (np.empty(size, np.int64) for size in (runs, runs, len(groups)))
     return Spacing(
         groups.changeovers,
         np.diag(_REPEAT * keeps_apart),
@@ -113,7 +114,9 @@ def spacing_of(groups: Groups, frequencies: tuple[int, ...]) -> Spacing:
         1 - groups.utilisations.sum(),
         np.random.default_rng(0).integers(1, 2**63, (sum(frequencies), len(groups))),
         records(_KNOWN, _KNOWN_SEQUENCES),
-        *(np.empty(size, np.int64) for size in (runs, runs, len(groups))),
+        repeated,
+        following,
+        upcoming,
         *np.empty((4, runs)),
     )
 

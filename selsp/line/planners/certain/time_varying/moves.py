@@ -162,13 +162,16 @@ def _best_gap(
 ) -> tuple[int, float]:
     """The place and start for a new run: near its wish, and cheap in changeovers."""
     best, best_start, least = 1, wish, np.inf
+    new, stiffness = np.uint64(item), stiffness + 1e-12
     for place in range(1, size + 1):
-        before, after = runs[place - 1], runs[place if place < size else 0]
-        start = before["start"] + before["making"] + line.times[before["item"], item]
-        latest = after["start"] - making - line.times[item, after["item"]] if place < size else wish
-        start = max(start, min(wish, latest)) if latest > start else (start + latest) / 2
-        cost = (stiffness + 1e-12) * (start - wish) ** 2 + line.priced[before["item"], item]
-        cost += line.priced[item, after["item"]] - line.priced[before["item"], after["item"]]
-        if cost < least and (line.may_repeat or before["item"] != item != after["item"]):
+        before, after = runs[np.uint64(place - 1)], runs[np.uint64(place if place < size else 0)]
+        left, right = np.uint64(before["item"]), np.uint64(after["item"])
+        start = before["start"] + before["making"] + line.times[left, new]
+        latest = after["start"] - making - line.times[new, right] if place < size else wish
+        # Without a branch, which would often be guessed wrong: midway if the run does not fit.
+        start = max(min(start, (start + latest) / 2), min(wish, latest))
+        cost = stiffness * (start - wish) ** 2 + line.priced[left, new]
+        cost += line.priced[new, right] - line.priced[left, right]
+        if cost < least and (line.may_repeat or left != new != right):
             best, best_start, least = place, start, cost
     return best, best_start

@@ -71,7 +71,7 @@ def anneal_schedule(items: Items, start: Schedule, search: Search, draws: Draws)
     )
     held = int(search.held * len(temperatures))
     size = _cool(runs, runs.copy(), size, records, records.copy(), line, temperatures, held, draws)
-    return Schedule(runs["item"][:size].copy(), runs["idle"][:size].copy())
+    return Schedule(runs["item"][:size].astype(np.int64), runs["idle"][:size].copy())
 
 
 @hot

@@ -14,7 +14,8 @@ from selsp.core.timeline import Floats
 
 Records = NDArray[Any]
 
-RUN = np.dtype([("item", "i8"), ("start", "f8"), ("making", "f8"), ("idle", "f8")])
+RUN = np.dtype([("item", "u8"), ("start", "f8"), ("making", "f8"), ("idle", "f8")])
+"""An unsigned item spares numba the check for an index that counts from the end."""
 ITEM = np.dtype(
     [
         ("load", "f8"),
@@ -52,17 +53,23 @@ def settle(runs: Records, size: int, times: Floats, length: float, forward: bool
     idle time has absorbed it; what no idle time absorbs lengthens the cycle."""
     after, start = runs[0]["item"], runs[0]["start"] + length
     for place in range(size - 1, -1, -1):
-        run = runs[place]
+        run = runs[np.uint64(place)]
         run["idle"] = start - times[run["item"], after] - run["making"] - run["start"]
         after, start = run["item"], run["start"]
-    overlap = 0.0
-    for step in range(2 * size):
-        if step >= size and overlap == 0:
+    overlap, first, step = 0.0, 0 if forward else size - 1, 1 if forward else -1
+    for place in range(size):
+        overlap = _absorb(runs[np.uint64(first + step * place)], overlap)
+    for place in range(size):
+        if overlap == 0:
             break
-        place = step if step < size else step - size
-        run = runs[place if forward else size - 1 - place]
-        left = run["idle"] - overlap
-        run["idle"], overlap = max(left, 0.0), max(-left, 0.0)
+        overlap = _absorb(runs[np.uint64(first + step * place)], overlap)
+
+
+@hot
+def _absorb(run: Any, overlap: float) -> float:
+    idle: float = run["idle"]
+    run["idle"] = max(idle - overlap, 0.0)
+    return max(overlap - idle, 0.0)
 
 
 @hot
@@ -100,7 +107,7 @@ def sweep(runs: Records, size: int, items: Records, times: Floats, totals: Total
         items[index]["last"] = np.inf
     after, start = runs[0]["item"], length
     for place in range(size - 1, -1, -1):
-        run = runs[place]
+        run = runs[np.uint64(place)]
         item = items[run["item"]]
         end = start - (times[run["item"], after] + run["idle"])
         cover = (item["first"] - end) * item["stretch"]
