@@ -83,11 +83,12 @@ def _calendar_months(history: History, totals: Floats) -> tuple[float, Floats] |
     """
     if history.start is None or history.period.name != "day":
         return None
-    days = np.datetime64(history.start) + np.arange(history.periods)
+    days = np.datetime64(history.start) + np.arange(history.periods).astype("timedelta64[D]")
     months, starts, covered = np.unique(
         days.astype("datetime64[M]"), return_index=True, return_counts=True
     )
-    shares = covered / ((months + 1).astype("datetime64[D]") - months).astype(int)
+    following = months + np.timedelta64(1, "M")
+    shares = covered / (following.astype("datetime64[D]") - months).astype(int)
     is_whole = shares == 1
     if is_whole.sum() < ENOUGH_BLOCKS and not is_whole.all():
         return None
