@@ -19,7 +19,7 @@ from tests.support import command_lines
 with ray_session(Engine(name="ray", workers=1), verbose=False):
     seen = ray.get(ray.remote(lambda: os.environ.get("WORD")).remote())
     titles = ["".join(line[:1]) for line in command_lines(psutil.Process().children(True))]
-print(json.dumps([seen, [title.strip() for title in titles if "Agent" in title]]))
+print(json.dumps([seen, sorted({title.strip() for title in titles if "Agent" in title})]))
 """
 JOB = {"RAY_JOB_CONFIG_JSON_ENV_VAR": json.dumps({"runtime_env": {"env_vars": {"WORD": "lot"}}})}
 
