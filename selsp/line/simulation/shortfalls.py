@@ -5,6 +5,7 @@ A shortfall is minus the net stock. `selsp.stochastic.tuning` turns shortfalls i
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -102,14 +103,29 @@ def cheapest_shifts(outcome: Outcome) -> Floats:
 
 def _runs_by_product(outcome: Outcome) -> list[Ints]:
     """The places in the log of each product's runs."""
-    log, products = outcome.log, len(outcome.programme.line)
-    owners = np.where(log["skipped"], products, log["product"]).astype(np.int16)
-    order = np.argsort(owners, kind="stable")
-    return np.split(order, np.searchsorted(owners[order], np.arange(1, products + 1)))[:-1]
+    places, ends = np.empty(len(outcome.log), np.int64), np.zeros(len(outcome.programme.line), int)
+    _sort_by_product(outcome.log, places, ends)
+    return [places[start:end] for start, end in pairwise([0, *ends.tolist()])]
+
+
+@hot
+def _sort_by_product(log: Records, places: Ints, ends: Ints) -> None:
+    """A counting sort. `ends` holds first the counts, then the starts, and at last the ends."""
+    for visit in log:
+        ends[visit.product] += not visit.skipped
+    start = 0
+    for product in range(len(ends)):
+        ends[product], start = start, start + ends[product]
+    for place, visit in enumerate(log):
+        if not visit.skipped:
+            places[ends[visit.product]] = place
+            ends[visit.product] += 1
 
 
 def _is_counted(outcome: Outcome, places: Ints) -> slice:
-    return slice(*np.searchsorted(places, (outcome.counted.start, outcome.counted.stop)))
+    return slice(
+        places.searchsorted(outcome.counted.start), places.searchsorted(outcome.counted.stop)
+    )
 
 
 def _probe(outcome: Outcome, product: int, runs: Records, by_orders: bool) -> Floats:
