@@ -9,8 +9,10 @@ from collections.abc import Sequence
 from statistics import fmean, geometric_mean, median
 from typing import NamedTuple
 
+import selsp
 from benchmarks.ratio import Ratio
 from benchmarks.release import RELEASE, Version, both
+from selsp.line import Plan, Plant
 
 TWELVE_GROUPS = ("instances=random_1", "count=1")
 FOUR_METHODS = "method=no_idle,run_clock,safety_stock,stochastic_annealing"
@@ -26,15 +28,18 @@ import json, os, sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import selsp
 run = selsp.run_study("head_to_head", *sys.argv[1:], store="store", engine="inline", report=False)
-sql = "SELECT seconds, method, cost, service_gap FROM results WHERE status = 'ok'"
-cells = selsp.query(sql, "store")
+cells = selsp.query("SELECT method, plan FROM plans", "store")
 assert len(cells) == run.computed
-print(json.dumps(cells.rows()))
+plant = selsp.query("SELECT plant FROM instances", "store").item()
+print(json.dumps([run.results["seconds"].sum(), plant, cells.rows()]))
 """
 
 
 class Cells(NamedTuple):
-    """The methods on one plant. A cell's processor time leaves out compiling."""
+    """The methods on one plant. A cell's processor time leaves out compiling.
+
+    The versions draw different demand, so the present code scores the plans of both.
+    """
 
     seconds: float
     costs: dict[str, float]
@@ -54,14 +59,19 @@ def compared(overrides: Sequence[str]) -> list[Cells]:
 
 def _cells(version: Version, overrides: Sequence[str]) -> Cells:
     timing = version.run("python", "-c", _STUDY, *overrides)
-    rows = json.loads(timing.output.splitlines()[-1])
-    seconds, methods, _, gaps = zip(*rows, strict=True)
-    costs = {m: geometric_mean(cost for _, own, cost, _ in rows if own == m) for m in methods}
-    return Cells(sum(seconds), costs, min(gaps))
+    seconds, text, plans = json.loads(timing.output.splitlines()[-1])
+    plant = Plant.model_validate_json(text)
+    scores = [(name, selsp.simulate(plant, Plan.model_validate_json(plan))) for name, plan in plans]
+    costs = {m: geometric_mean(score.cost for own, score in scores if own == m) for m, _ in plans}
+    return Cells(seconds, costs, min(score.service_gap for _, score in scores))
 
 
 def twelve_groups() -> Ratio:
-    before, after = (cells.seconds for cells in compared([*TWELVE_GROUPS, FOUR_METHODS]))
+    """The median of five turns each."""
+    turns = [
+        [cells.seconds for cells in compared([*TWELVE_GROUPS, FOUR_METHODS])] for _ in range(5)
+    ]
+    before, after = map(median, zip(*turns, strict=True))
     name = f"four methods on 12 groups: time over {RELEASE}'s"
     return Ratio(name, after / before, f"{after:.1f} CPU s against {before:.1f}", at_most=1 / 3)
 
@@ -71,7 +81,8 @@ def head_to_head(plants: Sequence[Sequence[Cells]]) -> list[Ratio]:
     sides, weights = list(zip(*plants, strict=True)), list(SAMPLE.values())
     minutes = [sum(weights) * fmean([c.seconds for c in side], weights) / 60 for side in sides]
     worst = [100 * min(cells.service_gap for cells in side) for side in sides]
-    costs = [new.costs[method] / old.costs[method] for old, new in plants for method in old.costs]
+    named = [(new.costs[m] / old.costs[m], m) for old, new in plants for m in old.costs]
+    costs = [ratio for ratio, _ in named]
     return [
         Ratio(
             f"head_to_head, from {len(plants)} plants: time over {RELEASE}'s",
@@ -82,7 +93,8 @@ def head_to_head(plants: Sequence[Sequence[Cells]]) -> list[Ratio]:
         Ratio(
             f"the same: cost over {RELEASE}'s, for the method and plant where it is highest",
             max(costs),
-            f"the median of {len(costs)} is {median(costs):.4f}, and the least {min(costs):.4f}",
+            f"{max(named)[1]}; the median of {len(costs)} is {median(costs):.4f}, and the least "
+            f"{min(costs):.4f}",
             at_most=1.005,
         ),
         Ratio(
