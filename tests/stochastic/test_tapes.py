@@ -14,6 +14,12 @@ def test_sizes_are_poisson(mean):
     assert abs(observed - stats.poisson.cdf(values, mean)).max() < 1.63 / len(sizes) ** 0.5
 
 
+@pytest.mark.parametrize("mean", [0.05, 3, 15_000, 1e6])
+def test_each_size_is_the_quantile_of_its_uniform_draw(mean):
+    sizes = poisson_sizes(np.random.default_rng(0), mean, 20_000)
+    assert list(sizes) == list(stats.poisson.ppf(np.random.default_rng(0).random(20_000), mean))
+
+
 def test_arrivals_are_a_poisson_process_that_a_longer_horizon_extends():
     short, long = (
         arrival_times(np.random.default_rng(0).standard_exponential, 4, horizon)

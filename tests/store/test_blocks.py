@@ -5,6 +5,8 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import selsp
+from selsp.analysis.standings import all_standings
+from selsp.analysis.stored_run import StoredRun, contests
 from selsp.store import blocks
 from selsp.store.store import Store
 from tests.support import run_kit
@@ -28,6 +30,24 @@ def test_blocks_give_the_same_tables(tmp_path, monkeypatch):
     monkeypatch.setattr(blocks, "BLOCK_ROWS", 5)
     for ours, theirs in zip(tables_after_three_runs(tmp_path / "cut"), at_once, strict=True):
         assert_frame_equal(ours, theirs)
+
+
+def test_a_narrow_ranking_in_blocks_is_that_of_all_columns_at_once(store, monkeypatch):
+    run_kit(store, "study=noisy", "seed=1", "cover=12")
+    run = run_kit(store, "study=noisy", "seed=1,2", "cover=2,12,30").run
+
+    def standings(narrow):
+        stored = StoredRun(Store(store), run, narrow=narrow)
+        (only,) = all_standings(stored, list(contests(stored.cells)))
+        return only
+
+    whole = standings(narrow=False)
+    monkeypatch.setattr(blocks, "BLOCK_ROWS", 5)
+    cut = standings(narrow=True)
+    assert (cut.instance_count, len(cut.variants)) == (6, 3)
+    assert cut.cells.width < whole.cells.width / 2
+    assert_frame_equal(cut.ranking.table, whole.ranking.table)
+    assert_frame_equal(cut.service, whole.service)
 
 
 @pytest.mark.parametrize(
