@@ -106,8 +106,8 @@ def _run_shard(run: ShardRun) -> Ending:
 
 
 def _whole(ending: Ending) -> Ending:
-    stored = ending.read(lambda cells: cells.select(pl.col("key").count()).collect()).item()
-    if (lost := ending.record["cells"] - stored) > 0:
+    store, record, _ = ending
+    if (lost := record["cells"] - store.steadily(lambda: store.cell_count(record["run"]))) > 0:
         raise InputError(
             f"The store has lost {lost:,} of the run's cells. Run the same command again to "
             "compute them."

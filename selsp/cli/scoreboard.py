@@ -79,7 +79,7 @@ def _run_studies(overrides: list[str]) -> int:
     """The number of cells that failed."""
     from selsp.cli.progress import ProgressBar
     from selsp.experiment.config.compose import compose_settings
-    from selsp.flows.study import run_study
+    from selsp.flows.study import complete_study
     from selsp.scoreboard.scores import scoreboard_studies
 
     studies = [compose_settings([f"study={name}", *overrides]) for name in scoreboard_studies()]
@@ -87,7 +87,7 @@ def _run_studies(overrides: list[str]) -> int:
     for settings in studies:
         messages.print(f"Running {settings.study}.")
         with ProgressBar() as bar:
-            result = run_study(settings, bar)
-        messages.print(f"{result.computed:,} cells computed, {result.reused:,} reused.")
-        failed += result.failed
+            record = complete_study(settings, bar).record
+        messages.print(f"{record['computed']:,} cells computed, {record['reused']:,} reused.")
+        failed += record["failed"]
     return failed

@@ -45,7 +45,7 @@ def pin(store: Store, study: str, start: str | None = None) -> str:
     record = store.record(run)
     if record["study"] != study:
         raise InputError(f"The run {run} is of the study {record['study']}, not of {study}.")
-    stored = store.cells(run).select(pl.len()).collect().item()
+    stored = store.cell_count(run)
     if stored < record["cells"]:
         raise InputError(
             f"The run {run} has results for {stored:,} of its {record['cells']:,} cells, and a "

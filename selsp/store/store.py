@@ -172,6 +172,10 @@ class Store:
         outcomes = outcomes.drop(set(grid.collect_schema()) - {"key", "computed_by", "run"})
         return joined(grid, outcomes, ["key", "computed_by"], int(sources["len"].sum()))
 
+    def cell_count(self, run: str) -> int:
+        """How many of a run's cells have a result."""
+        return int(self.cells(run).select(pl.col("key").count()).collect().item())
+
     def steadily(self, read: Callable[[], Result]) -> Result:
         """Read again if another process has moved a file, or once a damaged one is healed."""
         misses: Counter[str] = Counter()  # By file, as many shards may each move their own.
