@@ -57,7 +57,9 @@ class StoredRun:
         subjects = _distinct(flat, *_SUBJECT, "family", "factors")
         self.labels = _labels(self.record["config"], calls["method"].unique()) if labelled else {}
         variants, repeats = with_variants(calls, self.labels), _repeats_apart(subjects)
-        cells = by_batches(tables.scan_spread(flat), partial(_named, variants, repeats))
+        cells = by_batches(tables.scan_spread(flat), partial(_named, variants))
+        if repeats is not None:
+            cells = by_batches(cells, partial(_with_repeats_apart, repeats))
         # A table of scenarios reads more columns, and has few rows.
         if narrow and "demand_factor" not in cells.collect_schema():
             cells = cells.select(pl.selectors.by_name(_RANKED, require_all=False))
@@ -126,20 +128,19 @@ def with_variants(
         else:
             names.append(" ".join([method, *varied]))
     calls = calls.with_columns(variant=pl.Series(names, dtype=pl.String))
-    return _named(calls, None, results)
+    return _named(calls, results)
 
 
 def _distinct(cells: pl.LazyFrame, *names: str) -> pl.DataFrame:
     return cells.select(names).unique(maintain_order=True).collect(engine="streaming")
 
 
-def _named(
-    variants: pl.DataFrame, repeats: pl.DataFrame | None, cells: pl.DataFrame
-) -> pl.DataFrame:
+def _named(variants: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
     others = cells.drop("variant", strict=False)
-    cells = others.join(variants, on=["method", "params"], maintain_order="left")
-    if repeats is None:
-        return cells
+    return others.join(variants, on=["method", "params"], maintain_order="left")
+
+
+def _with_repeats_apart(repeats: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
     found = cells.select(_SUBJECT).join(repeats, _SUBJECT, nulls_equal=True, maintain_order="left")
     return cells.with_columns(instance=found["name"], factors=found["factors"])
 
