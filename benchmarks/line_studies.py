@@ -7,7 +7,7 @@ for it, each weighted by the number of plants that are like it. It takes about a
 import json
 from collections.abc import Sequence
 from statistics import fmean, geometric_mean, median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import selsp
 from benchmarks.ratio import Ratio
@@ -57,9 +57,13 @@ def compared(overrides: Sequence[str]) -> list[Cells]:
     return [_cells(version, overrides) for version in both()]
 
 
+def _study(version: Version, overrides: Sequence[str]) -> list[Any]:
+    """The cells' seconds, the plant, and each cell's method and plan."""
+    return json.loads(version.run("python", "-c", _STUDY, *overrides).output.splitlines()[-1])
+
+
 def _cells(version: Version, overrides: Sequence[str]) -> Cells:
-    timing = version.run("python", "-c", _STUDY, *overrides)
-    seconds, text, plans = json.loads(timing.output.splitlines()[-1])
+    seconds, text, plans = _study(version, overrides)
     plant = Plant.model_validate_json(text)
     scores = [(name, selsp.simulate(plant, Plan.model_validate_json(plan))) for name, plan in plans]
     costs = {m: geometric_mean(score.cost for own, score in scores if own == m) for m, _ in plans}
@@ -68,9 +72,8 @@ def _cells(version: Version, overrides: Sequence[str]) -> Cells:
 
 def twelve_groups() -> Ratio:
     """The median of five turns each."""
-    turns = [
-        [cells.seconds for cells in compared([*TWELVE_GROUPS, FOUR_METHODS])] for _ in range(5)
-    ]
+    overrides = [*TWELVE_GROUPS, FOUR_METHODS]
+    turns = [[_study(version, overrides)[0] for version in both()] for _ in range(5)]
     before, after = map(median, zip(*turns, strict=True))
     name = f"four methods on 12 groups: time over {RELEASE}'s"
     return Ratio(name, after / before, f"{after:.1f} CPU s against {before:.1f}", at_most=1 / 3)
