@@ -9,6 +9,7 @@ from pickle import UnpicklingError
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from filelock import FileLock
 
 from selsp.core.cache import cache_folder
@@ -17,6 +18,9 @@ from selsp.core.garbage import rarely_collecting
 from selsp.core.sources import hash_files, with_imports
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+Index = np.uint64
+"""Unsigned, which spares numba the check for an index that counts from the end."""
 
 
 def kernel(function: Function) -> Function:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from selsp.core.jit import hot
+from selsp.core.jit import Index, hot
+from selsp.core.prefetch import prefetch
 from selsp.core.timeline import Floats, Ints
 from selsp.stochastic.variates import BLOCK, Word, log, uniform_and_bits
 
@@ -16,6 +17,7 @@ STRIDE = 8
 """Knots that a reader may skip at once. Each tape is padded with as many that never come."""
 
 LARGEST_TABULATED_MEAN = 1e6
+_A_CACHE_LINE = 8
 _GUIDE_SHIFT = 20
 """It leaves 4,096 guides to a table of sizes, which fit the nearest cache."""
 
@@ -145,11 +147,11 @@ def _poisson_table(mean: float, lowest: int) -> tuple[int, Ints, Ints]:
 @hot
 def _look_up(draw: int, least: int, steps: Ints, guides: Ints) -> int:
     """The Poisson variate of a draw of 32 bits."""
-    guide = guides[Word(draw >> _GUIDE_SHIFT)]
+    guide = guides[Index(draw >> _GUIDE_SHIFT)]
     if guide >= 0:
         return int((guide + draw) >> 32)
     passed = -1 - guide
-    while steps[Word(passed)] <= draw:
+    while steps[Index(passed)] <= draw:
         passed += 1
     return int(least + passed)
 
@@ -174,7 +176,12 @@ def _draw_orders(
     totals: Floats,
 ) -> int:
     time, total = 0.0, 0
+    for guide in range(0, len(guides), _A_CACHE_LINE):  # The last tape has pushed them out.
+        prefetch(guides, guide)
     for first in range(0, len(times), BLOCK):
+        for ahead in range(first + BLOCK, first + 2 * BLOCK, _A_CACHE_LINE):
+            prefetch(times, ahead)
+            prefetch(totals, ahead)
         for order in range(BLOCK):
             waits[order], sizes[order] = uniform_and_bits(key, first + order)
         for order in range(BLOCK):
@@ -183,7 +190,7 @@ def _draw_orders(
         for order in range(end - first):
             time -= waits[order]
             total += _look_up(sizes[order], least, steps, guides)
-            times[Word(first + order)], totals[Word(first + order)] = time, total
+            times[Index(first + order)], totals[Index(first + order)] = time, total
         if time > horizon:
             while end > first and times[end - 1] > horizon:
                 end -= 1

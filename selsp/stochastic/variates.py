@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from selsp.core.jit import hot
+from selsp.core.jit import Index, hot
 from selsp.core.timeline import Floats
 
 Word = np.uint64
@@ -36,15 +36,8 @@ def bits(key: Word, number: int) -> Word:
 
 
 @hot
-def uniforms(key: Word, number: int) -> tuple[float, float]:
-    """Two independent numbers in (0, 1), each from half of a draw's bits."""
-    word = bits(key, number)
-    return _uniform(word >> Word(32)), _uniform(word & _LOW_HALF)
-
-
-@hot
 def uniform_and_bits(key: Word, number: int) -> tuple[float, int]:
-    """The same, with the second left as its 32 bits."""
+    """A number in (0, 1) from one half of a draw, and the other half's 32 bits."""
     word = bits(key, number)
     return _uniform(word >> Word(32)), int(word & _LOW_HALF)
 
@@ -119,7 +112,8 @@ def _fill_with_gammas(key: Word, shape: float, scale: float, room: Floats, value
     trials, normals, margins = room[0], room[1], room[2]
     while filled < len(values) - BLOCK:
         for i in range(BLOCK):
-            trials[i], normals[i] = uniforms(key, 2 * (tried + i))
+            trials[i], half = uniform_and_bits(key, 2 * (tried + i))
+            normals[i] = _uniform(Word(half))
             margins[i] = (_whole(bits(key, 2 * (tried + i) + 1) >> Word(12)) + 0.5) * 2.0**-52
         take_logs(trials)
         take_logs(margins)
@@ -133,6 +127,6 @@ def _fill_with_gammas(key: Word, shape: float, scale: float, room: Floats, value
         for i in range(BLOCK if fading else 0):
             trials[i] *= exp(fading * abs(margins[i]))
         for i in range(BLOCK):
-            values[Word(filled)] = trials[i]
+            values[Index(filled)] = trials[i]
             filled += margins[i] > 0
         tried += BLOCK

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from selsp.core.jit import hot
+from selsp.core.jit import Index, hot
 from selsp.core.timeline import Floats, Ints
 
 
@@ -50,10 +50,10 @@ def timetable(
 def link_runs(sequence: Ints, following: Ints, upcoming: Ints) -> None:
     """Fill in each run's next run of the same item. `upcoming` is scratch, one place an item."""
     for position in range(len(sequence) - 1, -1, -1):
-        upcoming[np.uint64(sequence[np.uint64(position)])] = position
+        upcoming[Index(sequence[Index(position)])] = position
     for position in range(len(sequence) - 1, -1, -1):
-        item = np.uint64(sequence[np.uint64(position)])
-        following[np.uint64(position)], upcoming[item] = upcoming[item], position
+        item = Index(sequence[Index(position)])
+        following[Index(position)], upcoming[item] = upcoming[item], position
 
 
 @hot
@@ -77,9 +77,7 @@ def balance_runs(
             arrival[run] = time - durations[run] if as_made else time
         change = 0.0
         for run in range(len(gaps)):
-            cover = (
-                arrival[np.uint64(following[run])] - arrival[run] + (following[run] <= run) * time
-            )
+            cover = arrival[Index(following[run])] - arrival[run] + (following[run] <= run) * time
             change = max(change, abs(shares[run] * cover - durations[run]))
             durations[run] = shares[run] * cover
         if change <= tolerance * time:

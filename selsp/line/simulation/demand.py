@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from selsp.core.timeline import DemandHistory, Floats, orders_of
 from selsp.line.calendar import WEEK, Calendar
 from selsp.line.plant import Plant, Product
 from selsp.line.simulation.clock import Clock, corners_a_time_unit, line_clock, sales_clock
-from selsp.line.simulation.line import line_of
 from selsp.line.simulation.programme import Programme
 from selsp.stochastic.distributions import fit_gamma, sample_mixed_erlang
 from selsp.stochastic.streams import Streams
@@ -113,21 +113,25 @@ def sample(plant: Plant, window: Window, streams: Streams, replication: int = 0)
     return Stretch(join(tapes), window, streams, replication).in_shifts(clock)
 
 
-def surprises(plant: Plant, stretch: Stretch) -> Floats:
-    """Each product's demand in the window of a sampled stretch, less its expectation."""
-    edges, tapes = np.array(stretch.window[:2]), stretch.tapes
-    found = np.empty(len(plant.products))
-    for product in range(len(found)):
-        times, totals = tapes.knots(product)
-        if tapes.flows[product]:
-            before, after = np.interp(edges, times, totals)
-        else:
-            before, after = totals[np.searchsorted(times, edges, side="right") - 1]
-        found[product] = after - before
-    return found - line_of(plant).demand * _selling_time(plant.calendar, stretch.window)
+def renews_each_cycle(plant: Plant, cycle: float) -> NDArray[np.bool_]:
+    """Whether each product's demand is alike and independent from one cycle to the next.
+
+    The cycles are counted from time 0. Orders that come at regular gaps remember the last one.
+    """
+    return np.array(
+        [
+            plant.calendar is None
+            and (
+                product.interarrival_cv == 1
+                if _comes_in_orders(product, cycle)
+                else _steps_a_cycle(product, cycle) == STEPS_A_CYCLE
+            )
+            for product in plant.products
+        ]
+    )
 
 
-def _selling_time(calendar: Calendar | None, window: Window) -> float:
+def selling_time(calendar: Calendar | None, window: Window) -> float:
     """The time in which demand at an even pace would come to that of the window."""
     start, end, _ = window
     if calendar is None:

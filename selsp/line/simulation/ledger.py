@@ -2,21 +2,52 @@
 
 import numpy as np
 
-from selsp.core.jit import hot, inlined
+from selsp.core.jit import Index, hot, inlined
 from selsp.core.timeline import Floats
 from selsp.line.simulation.records import Record, Records
-from selsp.line.simulation.stock import ROUNDING, count_space, demand_until, note_space, read_ahead
+from selsp.line.simulation.stock import (
+    ROUNDING,
+    count_space,
+    demand_area,
+    demand_until,
+    note_space,
+    read_ahead,
+)
 
 
 @hot
 def book_until(
     times: Floats, totals: Floats, accounts: Records, log: Records, shifts: Floats, until: float
 ) -> None:
-    """Book the arrival of every lot in `log`, then all demand up to the given time."""
+    """Book the arrival of every lot in `log`, then all demand up to the given time.
+
+    Most lots find stock on hand. Only the supply is booked until one does not, and then all the
+    demand since is taken out at once.
+    """
     for visit in log:
-        book_arrival(times, totals, accounts[visit.product], visit, shifts[visit.product])
+        account, shift = accounts[visit.product], shifts[visit.product]
+        arrives_whole = account.inflow == 0 and visit.arrival >= visit.end
+        if account.may_lag and arrives_whole and visit.arrival_demand <= account.supplied:
+            since, account.covered = max(account.covered, account.time), visit.arrival
+            account.stock_time += (account.supplied - account.demand) * (visit.arrival - since)
+            account.supplied = visit.supplied + shift
+        else:
+            _catch_up(times, totals, account)
+            book_arrival(times, totals, account, visit, shift)
     for account in accounts:
+        _catch_up(times, totals, account)
         book_demand(times, totals, account, until)
+
+
+@hot
+def _catch_up(times: Floats, totals: Floats, account: Record) -> None:
+    """Book the demand up to the time to which stock is known to have covered it."""
+    if account.covered > account.time:
+        knot = account.knot
+        account.stock_time -= demand_area(times, totals, account, account.time, account.covered)
+        account.demand = demand_until(times, totals, account, account.covered)
+        account.orders += 0 if account.flows else account.knot - knot
+        account.time = account.covered
 
 
 @inlined
@@ -87,8 +118,8 @@ def book_demand(times: Floats, totals: Floats, account: Record, until: float) ->
 def _consume_orders(times: Floats, totals: Floats, account: Record, until: float) -> None:
     """Orders against a stock that nothing adds to: first while it lasts, and then beyond."""
     knot, one, time, supplied = (
-        np.uint64(account.knot),
-        np.uint64(1),
+        Index(account.knot),
+        Index(1),
         account.time,
         account.supplied,
     )
@@ -130,7 +161,7 @@ def _follow_slopes(times: Floats, totals: Floats, account: Record, until: float)
 @hot
 def _flow_while_in_stock(times: Floats, totals: Floats, account: Record, until: float) -> None:
     """The pieces in which nothing is short, which are most, and need no division."""
-    knot, time, supplied = np.uint64(account.knot + 1), account.time, account.supplied
+    knot, time, supplied = Index(account.knot + 1), account.time, account.supplied
     demand, inflow, area = account.demand, account.inflow, 0.0
     while times[knot] <= until:
         duration = times[knot] - time
@@ -139,7 +170,7 @@ def _flow_while_in_stock(times: Floats, totals: Floats, account: Record, until: 
             break
         area += duration * (before + after)
         time, demand, supplied = times[knot], totals[knot], supplied + inflow * duration
-        knot += np.uint64(1)
+        knot += Index(1)
     account.knot, account.time, account.demand = np.int64(knot) - 1, time, demand
     account.supplied = supplied
     account.stock_time += area / 2

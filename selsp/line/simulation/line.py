@@ -79,6 +79,11 @@ class Line:
         return np.where(self.has_target, self.service_measure == "cycle", self.lost)
 
     @cached_property
+    def only_rises(self) -> NDArray[np.bool_]:
+        """Whether cumulative demand never falls, as it may with normal or uniform steps."""
+        return np.array([each.demand_distribution == "gamma" for each in self.plant.products])
+
+    @cached_property
     def utilisations(self) -> Floats:
         """Each product's share of the machine's time (rho i)."""
         return self.demand / self.production_rate

@@ -4,9 +4,9 @@ import numpy as np
 
 from selsp.core.jit import hot
 from selsp.core.timeline import Floats
-from selsp.line.simulation.records import Record, Records
+from selsp.line.simulation.records import Records
 from selsp.line.simulation.simulator import Outcome
-from selsp.line.simulation.stock import demand_until
+from selsp.line.simulation.stock import demand_area, demand_until
 
 
 def mean_net_stocks(outcome: Outcome, batch: int, batches: int) -> Floats:
@@ -31,23 +31,11 @@ def _add_means(
     means: Floats,
 ) -> None:
     for product, stock in enumerate(stocks):
-        means[product] += stock.supplied - _mean_demand(times, totals, stock, start, end)
+        means[product] += stock.supplied - demand_until(times, totals, stock, start)
+        means[product] -= demand_area(times, totals, stock, start, end) / (end - start)
     for visit in log:
         if visit.arrival >= end:
             break
         stock, held = stocks[visit.product], (end - (visit.arrival + visit.end) / 2) / (end - start)
         means[visit.product] += (visit.supplied - stock.supplied) * min(max(held, 0.0), 1.0)
         stock.supplied = visit.supplied
-
-
-@hot
-def _mean_demand(times: Floats, totals: Floats, reader: Record, start: float, end: float) -> float:
-    """The mean of a product's cumulative demand between two times."""
-    time, demand, area = start, demand_until(times, totals, reader, start), 0.0
-    knot, slope = np.uint64(reader.knot + 1), 0.5 * reader.flows
-    while times[knot] <= end:
-        area += (times[knot] - time) * (demand + slope * (totals[knot] - demand))
-        time, demand, knot = times[knot], totals[knot], knot + np.uint64(1)
-    reader.knot = np.int64(knot) - 1
-    area += (end - time) * (demand + slope * (demand_until(times, totals, reader, end) - demand))
-    return float(area / (end - start))

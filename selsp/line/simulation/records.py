@@ -69,6 +69,7 @@ WATCH = record_type(
     "safety_factor "  # z
     "reserve "  # stock that the control does not count
     "lot demand "  # under run-out control: the next lot, and cumulative demand at the last event
+    "cover making "  # how long that lot lasts, and takes to make
     "next_time",  # in a look ahead: when its last run began, or when its next lot runs out
 )
 """One product as a control that watches all stocks sees it."""
@@ -76,10 +77,11 @@ WATCH = record_type(
 ACCOUNT = record_type(
     whole="knot",
     real="time demand supplied "  # how far the books are kept, and the totals by then
+    "covered "  # a later time up to which nothing was short, and only the supply is booked
     "inflow inflow_end supplied_after "  # a run whose output is arriving as it is made
     "stock_time backlog_time "  # the integrals of stock on hand and of backorders
     "units_short orders orders_short",
-    flags="flows lost",
+    flags="flows lost may_lag",  # the last if a lot that finds stock shows that none ran short
 )
 """One product in the ledger."""
 

@@ -44,7 +44,7 @@ def score(line: Line, outcomes: Iterable[Outcome], bound: float | None) -> Score
 
 
 def own_service(line: Line, books: Books) -> Floats:
-    """Each batch's service of each product, in the product's own measure."""
+    """Each simulation's service of each product, in the product's own measure."""
     return _own_service(line, _services(books))
 
 
@@ -96,17 +96,30 @@ def _machine_figures(outcome: Outcome) -> dict[str, float]:
     (start, end, _), clock, log = outcome.stretch.window, outcome.stretch.clock, outcome.clocked_log
     if clock:  # Idle time is a share of the open time.
         start, end = clock.reading(np.array([start, end])).tolist()
-    busy = log["end"].clip(start, end) - log["setup_start"].clip(start, end)
-    visits, overflows = outcome.visits, outcome.overflows()
-    made = int(np.count_nonzero(~visits["skipped"])) or 1
+    counted, overflows = outcome.counted, outcome.overflows()
+    busy, made, cut, cutback = _tally(log, float(start), float(end), counted.start, counted.stop)
     return {
         "runs": float(len(outcome.programme.sequence)),
-        "idle_fraction": max(round(1 - float(busy.sum()) / (end - start or 1.0), 12), 0.0),
-        "cutback_share": int(np.count_nonzero(visits["cutback"])) / made,
-        "cutback": float(visits["cutback"].sum()) / made,
+        "idle_fraction": max(round(1 - busy / (end - start or 1.0), 12), 0.0),
+        "cutback_share": cut / (made or 1),
+        "cutback": cutback / (made or 1),
         "storage_overflow": float(overflows.max(initial=0)),
         "overflow_share": int(np.count_nonzero(overflows)) / max(len(overflows), 1),
     }
+
+
+@hot
+def _tally(
+    log: Records, start: float, end: float, first: int, stop: int
+) -> tuple[float, int, int, float]:
+    """The time at work from start to end; the runs, cut runs and cutbacks from first to stop."""
+    busy, made, cut, cutback = 0.0, 0, 0, 0.0
+    for place, visit in enumerate(log):
+        busy += max(min(visit.end, end) - max(visit.setup_start, start), 0.0)
+        if first <= place < stop:
+            made, cut = made + (not visit.skipped), cut + (visit.cutback != 0)
+            cutback += visit.cutback
+    return busy, made, cut, cutback
 
 
 def _services(books: Books) -> dict[str, Floats]:

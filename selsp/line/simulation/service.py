@@ -10,9 +10,10 @@ from selsp.core.errors import InfeasibleError
 from selsp.core.timeline import Floats
 from selsp.line.plan import Plan
 from selsp.line.plant import Plant
-from selsp.line.simulation.demand import Window, sample, surprises, window_for
+from selsp.line.simulation.demand import Window, sample, window_for
 from selsp.line.simulation.drift import DriftError, drift, require_steady
 from selsp.line.simulation.line import Line
+from selsp.line.simulation.luck import ill_timing, surprises
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.scores import own_service
 from selsp.line.simulation.settling import Stepper, must_iterate, settled_shifts
@@ -30,9 +31,9 @@ from selsp.stochastic.tuning import service_at, shift_for_target
 
 PRECISION = 0.002
 """Verification samples until every product's service has this standard error."""
-_ROUNDS = (8, 16, 24, 32, 48, 64, 128, 256, 512, 1024)
-_FEWEST_TO_CONTROL = 16
-"""Fewer replications would give a regression on the control variates too little to go by."""
+_ROUNDS = (8, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024)
+_FEWEST_TO_CONTROL = np.array([16, 16, 32])
+"""Fewer replications would give a regression on each control variate too little to go by."""
 _ALWAYS_AFFORDABLE = 64
 _MOST_EVENTS = 400_000_000
 """Orders and runs in the replications of one round. It limits the rounds beyond 64."""
@@ -53,6 +54,7 @@ class _Sample(NamedTuple):
     drift: Floats
     surprises: Floats
     """How far its demand exceeded the expected."""
+    ill_timing: float
     service: Floats | None
     """Where shifts are not exact, the service at the levels that were simulated."""
 
@@ -78,15 +80,15 @@ class _Sampler(NamedTuple):
         programme = Programme.of(self.plant, self.shifted(shifts))
         for n in range(len(samples), count):
             drawn = self._draw(programme, shifts, first + n, measured)
-            samples.append(drawn.thinned(max(count // _ALWAYS_AFFORDABLE, 1), n))
+            samples.append(drawn.thinned(_thinning(count), n))
 
     def _draw(self, programme: Programme, shifts: Floats, number: int, measured: bool) -> _Sample:
         stretch = sample(self.plant, self.window, self.streams, number)
         outcome = simulate(programme, stretch)
         service = own_service(programme.line, outcome.books())[0] if measured else None
         moved, outcome = drift(outcome), outcome.shifted(-shifts)
-        luck = surprises(self.plant, stretch)
-        return _Sample(shortfalls(outcome), cheapest_shifts(outcome), moved, luck, service)
+        luck = surprises(self.plant, stretch), ill_timing(outcome)
+        return _Sample(shortfalls(outcome), cheapest_shifts(outcome), moved, *luck, service)
 
 
 def verify_service(
@@ -150,13 +152,18 @@ def _pooled_rounds(
     for count in counts:
         if timing_follows_levels(programme):
             samples.clear()
-        elif count > _ALWAYS_AFFORDABLE:
-            samples = [drawn.thinned(2, n) for n, drawn in enumerate(samples)]
+        step = _thinning(count) // _thinning(len(samples))
+        samples = [drawn.thinned(step, n) for n, drawn in enumerate(samples)]
         sampler.fill(samples, count, shifts, first=1)
-        shifts, errors = _pooled(line, samples, line.service_level, count >= _FEWEST_TO_CONTROL)
+        shifts, errors = _pooled(line, samples, line.service_level, is_controlled=True)
         if _is_steady(programme, samples) and errors.max() <= precision:
             break
     return shifts, float(errors.max())
+
+
+def _thinning(count: int) -> int:
+    """One in so many shortfalls are kept, so that more replications need no more memory."""
+    return 1 << (max(count - 1, 0) // _ALWAYS_AFFORDABLE).bit_length()
 
 
 def _checked(
@@ -184,7 +191,7 @@ def _checked(
         noise, error, first = 2 * errors + precision / 2, float(errors.max()), first + count
         misses = ((hoped - served) / noise)[line.has_target]
         if error > precision and count < counts[-1]:
-            count *= 2 if abs(misses).max() <= 3 else 1
+            count = min(2 * count, counts[-1]) if abs(misses).max() <= 3 else count
         elif misses.max() <= 1 and misses.min() >= -2:
             _draw_until_steady(programme, sampler, samples, shifts, counts, first)
             return wanted, error
@@ -232,12 +239,13 @@ def _pooled(
 ) -> tuple[Floats, Floats]:
     """Each product's shift, and the standard error of its service.
 
-    A replication serves a product worse if it drew more than the expected demand for it, or more
-    work for the whole line. These two surprises are its control variates.
+    A replication serves a product worse if it drew more than the expected demand for it, more
+    work for the whole line, or that work at the wrong times. These are its control variates.
     """
-    luck = np.array([drawn.surprises for drawn in samples]) * (line.variance > 0) * is_controlled
-    work = luck @ (1 / line.production_rate)
-    controls = (np.column_stack([own, work]) for own in luck.T)
+    luck = np.array([drawn.surprises for drawn in samples]) * (line.variance > 0)
+    shared = luck @ (1 / line.production_rate), [drawn.ill_timing for drawn in samples]
+    used = is_controlled & (len(samples) >= _FEWEST_TO_CONTROL)
+    controls = (np.column_stack([own, *shared])[:, used] for own in luck.T)
     found = zip(targets, _by_product(samples), controls, strict=True)
     shifts, errors = np.array([_pooled_shift(*product) for product in found]).T
     shifts[~line.has_target] = -np.inf

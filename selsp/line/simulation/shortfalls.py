@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from selsp.core.jit import hot
+from selsp.core.jit import Index, hot
 from selsp.core.timeline import Floats, Ints
 from selsp.line.simulation.demand import Window
 from selsp.line.simulation.records import Records
@@ -156,7 +156,7 @@ def _find_moments(
     """When cumulative demand first reaches each of some rising numbers of units."""
     knot, last = 1, len(times) - 1
     for probe in range(len(units)):
-        while knot < last and totals[np.uint64(knot)] < units[probe]:
+        while knot < last and totals[Index(knot)] < units[probe]:
             knot += 1
         moments[probe] = times[knot]
         step = totals[knot] - totals[knot - 1]

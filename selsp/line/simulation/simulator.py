@@ -33,7 +33,7 @@ _BOOKED = ("stock_time", "backlog_time", "demand", "units_short", "orders", "ord
 
 
 class Books(NamedTuple):
-    """Totals with a row for each batch of time and, but for the last two, a column a product."""
+    """Totals with a row for each simulation and, but for the last two, a column a product."""
 
     stock_time: Floats
     backlog_time: Floats
@@ -51,7 +51,7 @@ class Books(NamedTuple):
         return self.units_short if line.lost else self.backlog_time
 
     def costs(self, line: Line) -> Floats:
-        """Each batch's cost a time unit."""
+        """Each simulation's cost a time unit."""
         shortage = self.shortages(line) @ line.shortage_cost
         return (self.stock_time @ line.holding_cost + self.setup_cost + shortage) / self.duration
 
@@ -89,16 +89,14 @@ class Outcome:
         """The same visits by the machine's clock, on which a weekend delays nothing."""
         return self.clocked_log[self.counted]
 
-    def books(self, batches: int = 1) -> Books:
-        """The totals of the window, cut into equal batches."""
-        edges = np.linspace(*self.stretch.window[:2], batches + 1)
-        cuts, paid = (_places(self.log[when], edges) for when in ("arrival", "setup_start"))
-        runs, setup_cost = np.zeros((2, batches, len(self.shifts))), np.zeros(batches)
-        for batch in range(batches):
-            count_runs(self.log[cuts[batch] : cuts[batch + 1]], self.shifts, *runs[:, batch])
-            setup_cost[batch] = self.log["setup_cost"][paid[batch] : paid[batch + 1]].sum()
+    def books(self) -> Books:
+        """The totals of the window, as one row."""
+        start, end = edges = self.stretch.window[:2]
+        runs = np.zeros((2, 1, len(self.shifts)))
+        count_runs(self.visits, self.shifts, *runs[:, 0])
+        paid = self.log["setup_cost"][slice(*_places(self.log["setup_start"], edges))]
         booked = np.diff(self._running_totals(edges), axis=0).swapaxes(0, 1)
-        return Books(*[*booked, *runs, setup_cost, np.diff(edges)])
+        return Books(*[*booked, *runs, paid.sum(keepdims=True), np.array([end - start])])
 
     def overflows(self) -> Floats:
         """The space in use beyond the storage limit as each run in the window ends."""
@@ -156,16 +154,18 @@ class Outcome:
         parts["supplied"][~pieces.is_last] = np.nan
         return parts
 
-    def _running_totals(self, edges: Floats) -> Floats:
+    def _running_totals(self, edges: tuple[float, float]) -> Floats:
         tapes, log = self.stretch.tapes, self._deliveries()
         cuts = _places(log["arrival"], edges)
         accounts = self.programme.account_records(tapes)
         accounts["supplied"] += self.shifts
+        # By the machine's clock, the orders of a pause all come at once.
+        accounts["may_lag"] = self.programme.line.only_rises & (self.stretch.clock is None)
         columns = [accounts[name] for name in _BOOKED]
         totals = np.zeros((len(edges), len(columns), len(accounts)))
         for row, (edge, begin, end) in enumerate(zip(edges, [0, *cuts], cuts, strict=False)):
-            if edge > 0:  # Orders at time 0 belong to the first batch.
-                book_until(*tapes[:2], accounts, log[begin:end], self.shifts, edge)
+            if edge > 0:  # Orders at time 0 belong to the window.
+                book_until(*tapes[:2], accounts, log[begin:end], self.shifts, float(edge))
                 totals[row] = columns
         return totals
 

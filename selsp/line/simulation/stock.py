@@ -1,10 +1,8 @@
 """Kernels that read a product's demand and stock at any time."""
 
-import numpy as np
-
-from selsp.core.jit import hot, inlined
+from selsp.core.jit import Index, hot, inlined, vectorised
+from selsp.core.prefetch import prefetch
 from selsp.core.timeline import Floats
-from selsp.line.simulation.prefetch import prefetch
 from selsp.line.simulation.records import Record, Records
 from selsp.stochastic.tapes import STRIDE
 
@@ -15,15 +13,14 @@ ROUNDING = 1e-12
 @hot
 def demand_until(times: Floats, totals: Floats, reader: Record, time: float) -> float:
     """A product's cumulative demand, orders at `time` included. Quickest near the last reading."""
-    # An unsigned index spares numba the check for one that counts from the end.
-    knot, one, stride = np.uint64(reader.knot), np.uint64(1), np.uint64(STRIDE)
+    knot, one, stride = Index(reader.knot), Index(1), Index(STRIDE)
     while times[knot] > time:
         knot -= one
     while times[knot + stride] <= time:
         knot += stride
-    passed = np.uint64(0)
-    for step in range(1, STRIDE + 1):
-        passed += np.uint64(times[knot + np.uint64(step)] <= time)
+    passed = Index(0)
+    for step in range(1, STRIDE):
+        passed += Index(times[knot + Index(step)] <= time)
     knot += passed
     reader.knot = knot
     demand: float = totals[knot]
@@ -31,6 +28,23 @@ def demand_until(times: Floats, totals: Floats, reader: Record, time: float) -> 
         share = (time - times[knot]) / (times[knot + one] - times[knot])
         demand += share * (totals[knot + one] - totals[knot])
     return demand
+
+
+@vectorised
+def demand_area(times: Floats, totals: Floats, reader: Record, start: float, end: float) -> float:
+    """The integral over a time of the demand since its start."""
+    before, first = demand_until(times, totals, reader, start), Index(reader.knot + 1)
+    after, last = demand_until(times, totals, reader, end), Index(reader.knot)
+    slope = 0.5 * reader.flows
+    if last < first:
+        return float((end - start) * slope * (after - before))
+    area = (times[first] - start) * slope * (totals[first] - before)
+    for knot in range(first, last):
+        later = knot + Index(1)
+        mean = (totals[knot] - before) + slope * (totals[later] - totals[knot])
+        area += (times[later] - times[knot]) * mean
+    mean = (totals[last] - before) + slope * (after - totals[last])
+    return float(area + (end - times[last]) * mean)
 
 
 @hot
@@ -59,6 +73,14 @@ def read_ahead(times: Floats, totals: Floats, knot: int) -> None:
     for ahead in range(8, 56, 8):
         prefetch(times, knot + ahead)
         prefetch(totals, knot + ahead)
+
+
+@hot
+def watch_demand(times: Floats, totals: Floats, reader: Record, time: float) -> float:
+    """`demand_until` for a control that reads all tapes often, and so moves little on each."""
+    prefetch(times, reader.knot + 3 * STRIDE)
+    prefetch(totals, reader.knot + 2 * STRIDE)
+    return demand_until(times, totals, reader, time)
 
 
 @inlined

@@ -7,7 +7,8 @@ from scipy import stats
 from selsp.core.errors import InputError
 from selsp.line import Calendar, Plan, Plant, Product, Run, Shift
 from selsp.line.calendar import WEEKDAYS
-from selsp.line.simulation.demand import Window, sample, surprises
+from selsp.line.simulation.demand import Window, sample
+from selsp.line.simulation.luck import surprises
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.simulator import simulate
 from selsp.stochastic.streams import Streams

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from selsp.core.jit import hot, inlined, kernel
+from selsp.core.jit import Index, hot, inlined, kernel
 from selsp.core.timeline import Floats
 from selsp.line.rule import WAIT, State
 
@@ -96,7 +96,7 @@ def _decide(state: State, params: Floats, room: Floats) -> tuple[int, float]:
         effort[i], pull[i], load[i] = own.length[i] * max(gap, 0.0), 0.0, 0.0
     total = 0.0
     for i in range(len(pressure)):
-        counts, group = pressure[i] > own.pressing[i], np.uint64(state.group[i])
+        counts, group = pressure[i] > own.pressing[i], Index(state.group[i])
         pull[group] += counts * pressure[i]
         load[group] += counts * (weights.length_ahead * effort[i] + own.follow[i])
         total += pressure[i]
@@ -116,7 +116,7 @@ def _best(state: State, weights: Weights, own: Columns, room: Floats) -> tuple[i
     times, costs = state.setup_times[state.setup], state.setup_costs[state.setup]
     best, chosen, present = 0.0, 0, state.group[state.setup]
     for i in range(len(pressure)):
-        counts, group = pressure[i] > own.pressing[i], np.uint64(state.group[i])
+        counts, group = pressure[i] > own.pressing[i], Index(state.group[i])
         is_inside = state.group[i] == present
         share = weights.pull_inside if is_inside else weights.pull_outside
         relief = pressure[i] + share * (pull[group] - counts * pressure[i])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from selsp.core.jit import hot, inlined
+from selsp.core.jit import Index, hot, inlined
 from selsp.core.timeline import Floats, Ints
 from selsp.line.cycles.timetable import balance_runs, link_runs
 from selsp.line.planners.groups import Groups
@@ -14,8 +14,6 @@ from selsp.line.simulation.records import Records, record_type, records
 from selsp.stochastic.streams import Streams
 
 Sequence = tuple[int, ...]
-Index = np.uint64
-"""Unsigned, which spares numba the check for an index that counts from the end."""
 
 _GOLDEN = (5**0.5 - 1) / 2
 _REPEAT = 1e3
@@ -25,7 +23,7 @@ _GROUP = record_type(
     real="inner_setups utilisation weight "
     "run_share gap_share",  # of the cycle: a run and the gap after it, if all are even
 )
-_KNOWN, _KNOWN_SEQUENCES = record_type(whole="code", real="unevenness"), 2**15
+_KNOWN, _KNOWN_SEQUENCES = record_type(whole="code passed", real="unevenness"), 2**15
 
 
 class Sequencing(NamedTuple):
@@ -50,7 +48,10 @@ class Spacing(NamedTuple):
     codes: Ints
     """Random bits for each place and group. Their exclusive or names a sequence (Zobrist, 1970)."""
     known: Records
-    """Sequences by their codes, since descents often meet the same ones."""
+    """Sequences by their codes, since descents often meet the same ones.
+
+    `passed` is the code of the last sequence that a descent passed through under this bound.
+    """
     repeated: Ints
     following: Ints
     upcoming: Ints
@@ -71,12 +72,18 @@ def candidate_sequences(
     rng, found = settings.streams.generator(0, str(frequencies)), []
     # No sequence deviates by more, so every looser bound poses the same problem.
     loosest = (spacing.groups["weight"] * (spacing.groups["frequency"] - 1)).max()
+    allowed = np.where(spacing.repeats, np.inf, groups.changeovers)
+    least_setups = allowed.min(axis=0) @ frequencies
     for bound in np.arange(0, min(loosest, 1) + settings.step, settings.step):
+        spacing.known["passed"] = 0
         _search(
             spacing, sequence, sequence.copy(), bound, _perturbations(rng, len(sequence), settings)
         )
-        if deviation(spacing, sequence) < _REPEAT:
+        if (deviates := deviation(spacing, sequence)) < _REPEAT:
             found.append(min(rotations(tuple(sequence.tolist()))))
+        setups = groups.changeovers[np.roll(sequence, 1), sequence].sum()
+        if deviates <= bound + settings.step and setups <= least_setups * (1 + 1e-12):
+            break  # A looser bound has nothing to gain.
     return list(dict.fromkeys(found))
 
 
@@ -187,12 +194,17 @@ def _search(spacing: Spacing, best: Ints, trial: Ints, bound: float, perturbatio
 
 @hot
 def _descend(spacing: Spacing, sequence: Ints, bound: float) -> tuple[float, float]:
-    """Make the best swap while it lowers the excess over the bound, or else the setup time."""
+    """Make the best swap while it lowers the excess over the bound, or else the setup time.
+
+    It stops at a sequence that was passed before: its own last, or one on the path of an earlier
+    descent, which it would only follow.
+    """
     changeovers, codes = spacing.changeovers, spacing.codes
     merit = (max(deviation(spacing, sequence) - bound, 0.0), _total(changeovers, sequence))
-    while True:
+    code = _code(codes, sequence)
+    while spacing.known[Index(code & (len(spacing.known) - 1))].passed != code:
+        spacing.known[Index(code & (len(spacing.known) - 1))].passed = code
         setups, repeats, chosen = merit[1], _total(spacing.repeats, sequence), (0, 0)
-        code = _code(codes, sequence)
         for first in range(len(sequence)):
             for second in range(first + 1, len(sequence)):
                 one, other = Index(sequence[first]), Index(sequence[second])
@@ -214,9 +226,9 @@ def _descend(spacing: Spacing, sequence: Ints, bound: float) -> tuple[float, flo
                 found = (max(least + known.unevenness, 0.0), changed)
                 if _is_better(found, merit):
                     merit, chosen = found, (first, second)
-        if chosen[1] == 0:
-            return merit
         _swap(sequence, chosen[0], chosen[1])
+        code = _code(codes, sequence)
+    return merit
 
 
 @hot

@@ -1,66 +1,92 @@
 """The lots that run-out control looks ahead to, by rising run-out time (Brander, Paper III, 18).
 
-One event changes their order little. So the list is kept and repaired by insertion, which gives
-the same list as making it anew, and more quickly than a heap or a tournament tree.
+The control mostly finds a lot at risk early in the list, so the list is made a page at a time. A
+lot's place on its page is the number of lots before it. Counting those takes more comparisons than
+a usual sort, but no branch depends on one and the processor makes eight at once. That is quicker
+than insertion, a heap or a tournament tree.
 """
 
-import numpy as np
+import math
+from typing import NamedTuple
 
-from selsp.core.jit import hot
-from selsp.line.simulation.records import Record, Records, record_type, records
+import numpy as np
+from numpy.typing import NDArray
+
+from selsp.core.jit import Index, hot
+from selsp.line.simulation.records import Records, record_type, records
 
 LOT = record_type(real="time", whole="owner")
-_TIE = 1e-8
-"""Times this close, relative to their size, are equal. Under certain demand many are, and if
-rounding ordered them, other base stocks would lead to quite another pattern of runs."""
+LOTS_A_PAGE = 6.5 * math.pi
+"""On average. It is no round number, so that no page ends just when a lot falls due."""
+_MOMENTS_A_PAGE = 2**19
+"""Lots that fall due in the same moment go in the order of their items. Under certain demand many
+do, and if rounding ordered them, other base stocks would lead to quite another pattern of runs."""
+_BLOCK = 16
+_LAST_KEY = 2**31 - 1
 
 
-def room_for_lots(items: int) -> Records:
-    """The list at its longest."""
-    return records(LOT, 64 + 4 * items)
+class Page(NamedTuple):
+    """Some of the coming lots, and room to sort them."""
+
+    lots: Records
+    unsorted: Records
+    keys: NDArray[np.int32]
+    places: NDArray[np.int32]
+
+
+def empty_page(items: int) -> Page:
+    """A page has at most one lot of each item beyond its average."""
+    room = math.ceil(LOTS_A_PAGE) + items + _BLOCK
+    return Page(records(LOT, room), records(LOT, room), *np.zeros((2, room), np.int32))
 
 
 @hot
-def relist(lots: Records, start: int, end: int, watches: Records) -> int:
-    """List the lots up to the first of the item that lasts longest, and return their number.
+def page_length(watches: Records) -> float:
+    """The time in which a page's lots fall due."""
+    frequency = 0.0
+    for item in range(len(watches)):
+        frequency += 1 / watches[item].cover
+    return LOTS_A_PAGE / frequency
 
-    Each watch's `next_time` must be when its item runs out, and is used up. `lots[start:end]`
-    suggests the order, which affects only the speed.
+
+@hot
+def fill_page(page: Page, watches: Records, start: float, length: float, latest: float) -> int:
+    """List the lots that fall due in a page's time and by `latest`, and return their number.
+
+    Each watch's `next_time` is when its item's next lot is due, and moves on by its `cover`.
     """
-    latest, count = -np.inf, 0
-    for item in range(len(watches)):
-        latest = max(latest, watches[item].next_time)
-    latest += _TIE * abs(latest)
-    for place in range(start, end):
-        item = lots[np.uint64(place)].owner
-        watch = watches[np.uint64(item)]
-        if watch.next_time <= latest:
-            _insert(lots, count, item, watch.next_time)
-            watch.next_time += watch.lot / watch.rate
-            count += 1
-    for item in range(len(watches)):
-        watch = watches[item]
-        while watch.next_time <= latest:
-            if count < len(lots):
-                count += 1
-            elif not _is_before(item, watch.next_time, lots[count - 1]):
-                break
-            _insert(lots, count - 1, item, watch.next_time)
-            watch.next_time += watch.lot / watch.rate
+    items, due, count = len(watches), 0, 0
+    pace = min(_MOMENTS_A_PAGE, _LAST_KEY // items - 2) / length
+    end = min(start + length, latest + 0.5 / pace)
+    for item in range(items):
+        page.places[Index(due)] = item
+        due += watches[item].next_time <= end
+    for place in range(due):
+        item = page.places[place]
+        watch = watches[Index(item)]
+        time = watch.next_time
+        while time <= end and count < len(page.lots) - _BLOCK:
+            page.keys[Index(count)] = int((time - start) * pace + 0.5) * items + item
+            lot = page.unsorted[Index(count)]
+            lot.time, lot.owner = time, item
+            time, count = time + watch.cover, count + 1
+        watch.next_time = time
+    _count_places(page.keys, page.places, count)
+    for place in range(count):
+        page.lots[Index(page.places[place])] = page.unsorted[place]
     return count
 
 
 @hot
-def _insert(lots: Records, place: int, item: int, time: float) -> None:
-    """Overwrite `place`, so that the list is in order up to there."""
-    while place > 0 and _is_before(item, time, lots[np.uint64(place - 1)]):
-        lots[np.uint64(place)] = lots[np.uint64(place - 1)]
-        place -= 1
-    lot = lots[np.uint64(place)]
-    lot.owner, lot.time = item, time
-
-
-@hot
-def _is_before(item: int, time: float, lot: Record) -> bool:
-    later, tie = time - lot.time, _TIE * abs(time)
-    return bool(later <= tie and (later < -tie or item < lot.owner))
+def _count_places(keys: NDArray[np.int32], places: NDArray[np.int32], count: int) -> None:
+    blocks = (count + _BLOCK - 1) // _BLOCK * _BLOCK
+    for place in range(_BLOCK):
+        keys[Index(count + place)] = _LAST_KEY
+    for place in range(blocks):
+        places[place] = 0
+    for first in range(0, count, 4):
+        a, b = keys[Index(first)], keys[Index(first + 1)]
+        c, d = keys[Index(first + 2)], keys[Index(first + 3)]
+        for place in range(blocks):
+            key = keys[place]
+            places[place] += (a < key) + (b < key) + (c < key) + (d < key)

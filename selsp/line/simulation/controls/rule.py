@@ -10,17 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from selsp.core.compiled_rules import for_any_rule
-from selsp.core.jit import hot, inlined
+from selsp.core.jit import Index, hot, inlined
 from selsp.core.rule import read_only
 from selsp.core.timeline import Floats
 from selsp.line.rule import WAIT, State, state_of
 from selsp.line.simulation.controls.asking import SIGNATURE, Asker, is_sound
 from selsp.line.simulation.machine import make_lot
-from selsp.line.simulation.prefetch import prefetch
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.records import Record, Records
-from selsp.line.simulation.stock import demand_until, net_stock
-from selsp.stochastic.tapes import STRIDE
+from selsp.line.simulation.stock import net_stock, watch_demand
 
 _BITS = 62
 _BIT_AT = np.argsort([2**bit % 67 for bit in range(66)] + [0])
@@ -191,11 +189,9 @@ def look(
     for first in range(0, len(stock), _BITS):
         stale = 0  # As bits, because a branch for each product is mostly guessed wrong.
         for bit in range(min(_BITS, len(stock) - first)):
-            stale |= (stale_at[np.uint64(first + bit)] <= now) << bit
+            stale |= (stale_at[Index(first + bit)] <= now) << bit
         while stale:
-            product = np.uint64(first + _BIT_AT[np.uint64(stale & -stale) % np.uint64(67)])
+            product = Index(first + _BIT_AT[Index(stale & -stale) % Index(67)])
             own, stale = stocks[product], stale & (stale - 1)
-            stock[product] = net_stock(own, demand_until(times, totals, own, now))
-            stale_at[product] = now if own.flows else times[np.uint64(own.knot + 1)]
-            prefetch(times, own.knot + 2 * STRIDE)
-            prefetch(totals, own.knot + STRIDE)
+            stock[product] = net_stock(own, watch_demand(times, totals, own, now))
+            stale_at[product] = now if own.flows else times[Index(own.knot + 1)]

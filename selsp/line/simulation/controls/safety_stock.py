@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from selsp.core.jit import hot
+from selsp.core.jit import Index, hot
 from selsp.core.timeline import Floats
 from selsp.line.simulation.controls.watching import is_at_risk, watch_records
 from selsp.line.simulation.machine import make_run, move_on
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.records import Record, Records
-from selsp.line.simulation.stock import demand_until
+from selsp.line.simulation.stock import watch_demand
 
 LOOKS_A_CYCLE = 25
 HALVINGS = 8
@@ -103,14 +103,14 @@ def _runs_to_risk(
     """
     for index in range(len(watches)):
         watches[index].next_time = -1.0
-    wait, last, position, found = 0.0, np.uint64(machine.product), machine.position, 0
+    wait, last, position, found = 0.0, Index(machine.product), machine.position, 0
     for count in range(1, reach + 1):
-        run = runs[np.uint64(position)]
-        product = np.uint64(run.product)
+        run = runs[Index(position)]
+        product = Index(run.product)
         stock, watch = stocks[product], watches[product]
         wait += setups[last, product, 0]
         if watch.next_time < 0 and watch.rate > 0:
-            net = stock.supplied - demand_until(times, totals, stock, now)
+            net = stock.supplied - watch_demand(times, totals, stock, now)
             lot = run.base_stock - max(net, stock.floor) + watch.rate * wait
             making = max(lot, 0.0) * (1 / stock.production_rate)
             if is_at_risk(watch, net, wait if machine.as_made else wait + making, cycle_cv):

@@ -30,5 +30,6 @@ def is_at_risk(watch: Record, stock: float, wait: float, wait_cv: float) -> bool
     The papers compare the wait with the time to safety stock, which comes to the same.
     """
     demand = watch.rate * wait
-    spread = math.sqrt(watch.variance * wait + (demand * wait_cv) ** 2)
-    return bool(stock - watch.reserve <= demand + watch.safety_factor * spread)
+    if watch.safety_factor:
+        demand += watch.safety_factor * math.sqrt(watch.variance * wait + (demand * wait_cv) ** 2)
+    return bool(stock - watch.reserve <= demand)

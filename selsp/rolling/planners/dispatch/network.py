@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from selsp.core.jit import kernel, vectorised
+from selsp.core.jit import Index, kernel, vectorised
 from selsp.core.timeline import Floats, Ints
 
 UNITS = 32
@@ -73,7 +73,7 @@ def row_of(network: Network, product: int, point: int, is_set_up: bool) -> int:
 @vectorised
 def own_cost(network: Network, product: int, point: int, row: int) -> float:
     """Below the grid it grows with the square of the backlog, as the time to clear that does."""
-    cost: float = network.own[np.uint64(row)]
+    cost: float = network.own[Index(row)]
     if point < 0:
         cost += network.products[product, STEEPNESS] * point * (point - network.points / 2)
     return cost
@@ -83,9 +83,9 @@ def own_cost(network: Network, product: int, point: int, row: int) -> float:
 def crowding(network: Network, sums: Floats, old: int, new: int) -> float:
     """What the summed loads would cost with one row replaced by another."""
     total, loads = 0.0, network.loads
-    out, into = np.uint64(old * UNITS), np.uint64(new * UNITS)
+    out, into = Index(old * UNITS), Index(new * UNITS)
     for unit in range(UNITS):
-        at = np.uint64(unit)
+        at = Index(unit)
         load = sums[at] - loads[out + at] + loads[into + at]
         load = load if load > 0.0 else 0.0
         total += network.weights[at] * load * load
@@ -94,9 +94,9 @@ def crowding(network: Network, sums: Floats, old: int, new: int) -> float:
 
 @vectorised
 def replace_row(network: Network, sums: Floats, old: int, new: int) -> None:
-    out, into = np.uint64(old * UNITS), np.uint64(new * UNITS)
+    out, into = Index(old * UNITS), Index(new * UNITS)
     for unit in range(UNITS):
-        at = np.uint64(unit)
+        at = Index(unit)
         sums[at] += network.loads[into + at] - network.loads[out + at]
 
 
@@ -110,5 +110,5 @@ def sum_rows(network: Network, points: Ints, setup: int, sums: Floats) -> float:
         row = row_of(network, product, points[product], product == setup)
         total += own_cost(network, product, points[product], row)
         for unit in range(UNITS):
-            sums[unit] += network.loads[np.uint64(row * UNITS + unit)]
+            sums[unit] += network.loads[Index(row * UNITS + unit)]
     return total

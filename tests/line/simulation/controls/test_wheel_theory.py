@@ -150,7 +150,7 @@ def test_overflow_is_the_total_stock_beyond_the_storage(plant, name, seed):
 @given(st.sampled_from(WHEEL_CONTROLS), st.booleans(), st.integers(-40, 40), seeds)
 def test_a_shift_needs_no_second_simulation(name, flows, shift, seed):
     programme, shifts = programme_for(three_products(flows), name), np.array([shift, 0.0, -shift])
-    again = outcome_of(programme.shifted(shifts), 30, seed).books(3)
-    reread = outcome_of(programme, 30, seed).shifted(shifts).books(3)
+    again = outcome_of(programme.shifted(shifts), 30, seed).books()
+    reread = outcome_of(programme, 30, seed).shifted(shifts).books()
     for first, second in zip(again, reread, strict=True):
         np.testing.assert_allclose(first, second, rtol=1e-7, atol=1e-6)

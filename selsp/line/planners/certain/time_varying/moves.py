@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from selsp.core.jit import hot
+from selsp.core.jit import Index, hot
 from selsp.core.timeline import Floats
 from selsp.line.planners.certain.time_varying.state import Line, Records
 
@@ -162,10 +162,10 @@ def _best_gap(
 ) -> tuple[int, float]:
     """The place and start for a new run: near its wish, and cheap in changeovers."""
     best, best_start, least = 1, wish, np.inf
-    new, stiffness = np.uint64(item), stiffness + 1e-12
+    new, stiffness = Index(item), stiffness + 1e-12
     for place in range(1, size + 1):
-        before, after = runs[np.uint64(place - 1)], runs[np.uint64(place if place < size else 0)]
-        left, right = np.uint64(before["item"]), np.uint64(after["item"])
+        before, after = runs[Index(place - 1)], runs[Index(place if place < size else 0)]
+        left, right = before["item"], after["item"]
         start = before["start"] + before["making"] + line.times[left, new]
         latest = after["start"] - making - line.times[new, right] if place < size else wish
         # Without a branch, which would often be guessed wrong: midway if the run does not fit.

@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from selsp.core.jit import hot
+from selsp.core.jit import Index, hot
 from selsp.core.timeline import Floats
 
 Records = NDArray[Any]
 
-RUN = np.dtype([("item", "u8"), ("start", "f8"), ("making", "f8"), ("idle", "f8")])
-"""An unsigned item spares numba the check for an index that counts from the end."""
+RUN = np.dtype([("item", Index), ("start", "f8"), ("making", "f8"), ("idle", "f8")])
 ITEM = np.dtype(
     [
         ("load", "f8"),
@@ -53,16 +52,16 @@ def settle(runs: Records, size: int, times: Floats, length: float, forward: bool
     idle time has absorbed it; what no idle time absorbs lengthens the cycle."""
     after, start = runs[0]["item"], runs[0]["start"] + length
     for place in range(size - 1, -1, -1):
-        run = runs[np.uint64(place)]
+        run = runs[Index(place)]
         run["idle"] = start - times[run["item"], after] - run["making"] - run["start"]
         after, start = run["item"], run["start"]
     overlap, first, step = 0.0, 0 if forward else size - 1, 1 if forward else -1
     for place in range(size):
-        overlap = _absorb(runs[np.uint64(first + step * place)], overlap)
+        overlap = _absorb(runs[Index(first + step * place)], overlap)
     for place in range(size):
         if overlap == 0:
             break
-        overlap = _absorb(runs[np.uint64(first + step * place)], overlap)
+        overlap = _absorb(runs[Index(first + step * place)], overlap)
 
 
 @hot
@@ -107,7 +106,7 @@ def sweep(runs: Records, size: int, items: Records, times: Floats, totals: Total
         items[index]["last"] = np.inf
     after, start = runs[0]["item"], length
     for place in range(size - 1, -1, -1):
-        run = runs[np.uint64(place)]
+        run = runs[Index(place)]
         item = items[run["item"]]
         end = start - (times[run["item"], after] + run["idle"])
         cover = (item["first"] - end) * item["stretch"]

@@ -6,11 +6,10 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload
+from numpy.typing import NDArray
 
-from selsp.core.timeline import Floats
 
-
-def prefetch(values: Floats, index: int) -> None:
+def prefetch(values: NDArray[Any], index: int) -> None:
     """Start to load `values[index]`. It changes no result, and any index is safe."""
 
 
