@@ -10,6 +10,8 @@ from scipy.sparse.linalg import splu
 from selsp.core.timeline import Floats, Ints
 from selsp.line.cycles.items import Items, before_each_run
 
+EXACTLY = 1e-13
+
 
 class Schedule(NamedTuple):
     """A cyclic sequence of items, and the idle time after each run."""
@@ -53,8 +55,11 @@ class LotSystem:
         """Setup and holding cost a time unit."""
         return self._cost_and_slope(idle)[0]
 
-    def best_idle(self, start: Floats | None = None) -> Floats:
-        """The idle times of least cost. The cost is convex in them, so a descent finds them."""
+    def best_idle(self, start: Floats | None = None, tolerance: float = EXACTLY) -> Floats:
+        """The idle times of least cost. The cost is convex in them, so a descent finds them.
+
+        It ends when a step saves less than the share `tolerance`.
+        """
         idle = self._even_idle() if start is None else start
         length, runs = self.cycle_length(idle), len(idle)
         unit, scale = length * self._items.spare / runs, runs / self.cost(idle)
@@ -65,7 +70,7 @@ class LotSystem:
 
         # With no setup time, a trial step must not shrink the cycle to nothing.
         floor = 0.0 if self._setup_after.any() else 1e-12
-        options = {"maxiter": 500, "ftol": 1e-13, "gtol": 1e-8}
+        options = {"maxiter": 500, "ftol": tolerance, "gtol": 1e-8}
         bounds = [(floor, None)] * runs
         found = minimize(
             objective, idle / unit, jac=True, method="L-BFGS-B", bounds=bounds, options=options

@@ -19,7 +19,7 @@ def demand_until(times: Floats, totals: Floats, reader: Record, time: float) -> 
     while times[knot + stride] <= time:
         knot += stride
     passed = Index(0)
-    for step in range(1, STRIDE):
+    for step in range(1, STRIDE + 1):  # Without the needless last, rules took twice as long.
         passed += Index(times[knot + Index(step)] <= time)
     knot += passed
     reader.knot = knot
@@ -78,9 +78,10 @@ def read_ahead(times: Floats, totals: Floats, knot: int) -> None:
 @hot
 def watch_demand(times: Floats, totals: Floats, reader: Record, time: float) -> float:
     """`demand_until` for a control that reads all tapes often, and so moves little on each."""
-    prefetch(times, reader.knot + 3 * STRIDE)
-    prefetch(totals, reader.knot + 2 * STRIDE)
-    return demand_until(times, totals, reader, time)
+    demand = demand_until(times, totals, reader, time)
+    prefetch(times, reader.knot + 2 * STRIDE)
+    prefetch(totals, reader.knot + STRIDE)
+    return demand
 
 
 @inlined

@@ -47,6 +47,7 @@ _RUNS_JUDGED = 140_000
 _FEWEST_CYCLES, _MOST_CYCLES = 100, 6_000
 _RUNS_A_PRODUCT = (2, 5)
 _STEADY_LOT, _RUNS_OF_STEADY_LOTS = 1.5, (3,)
+_FAR_BELOW = 0.85
 _PASSES = 8
 _HEAT = 0.1
 _REACH = 1.2
@@ -208,7 +209,9 @@ def _resequence(judge: Judge, leader: Verdict, streams: Streams, effort: float) 
         holding = marginal_holding_costs(leader.programme, leader.mean_stocks, costs)
         design = Design.of(leader.programme)
         found = resequenced(design, holding, lots, runs * products, streams, effort)
-        leader = judge.best(leader, found)
+        before, leader = leader, judge.best(leader, found)
+        if leader is before and found and len(found[0].sequence) < _FAR_BELOW * runs * products:
+            break  # More runs would pose the same problem again.
     return leader
 
 

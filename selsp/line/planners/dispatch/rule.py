@@ -82,25 +82,37 @@ def dispatch_rule(state: State, params: Floats) -> tuple[int, float]:
     """
     if len(params) != _HEAD + _COLUMNS * len(state.stock):
         raise ValueError("the parameters are those of a plant with other products; plan again")
-    return _decide(state, params, np.empty((4, len(state.stock))))
+    return _decide(state, params, np.empty((6, len(state.stock))))
 
 
 @hot
 def _decide(state: State, params: Floats, room: Floats) -> tuple[int, float]:
+    """Each loop does either arithmetic, which the processor can do for many products at once, or
+    looks up groups, which it cannot."""
     weights, own = _unpacked(params, len(state.stock))
     pressure, effort, pull, load = room[0], room[1], room[2], room[3]
+    others_pull, others_load = room[4], room[5]
     for i in range(len(pressure)):
         gap, is_empty = state.base_stock[i] - state.stock[i], state.stock[i] <= 0
         due = max(gap * own.per_unit[i] - own.grace[i], weights.when_empty * is_empty)
         pressure[i] = own.weight[i] * due * (weights.straight + due) * (gap > own.least_gap[i])
-        effort[i], pull[i], load[i] = own.length[i] * max(gap, 0.0), 0.0, 0.0
+        effort[i] = own.length[i] * max(gap, 0.0)
+    for i in range(len(pressure)):
+        counts = pressure[i] > own.pressing[i]
+        others_pull[i] = counts * pressure[i]
+        others_load[i] = counts * (weights.length_ahead * effort[i] + own.follow[i])
+    for i in range(len(pressure)):
+        pull[i] = load[i] = 0.0
     total = 0.0
     for i in range(len(pressure)):
-        counts, group = pressure[i] > own.pressing[i], Index(state.group[i])
-        pull[group] += counts * pressure[i]
-        load[group] += counts * (weights.length_ahead * effort[i] + own.follow[i])
+        group = Index(state.group[i])
+        pull[group] += others_pull[i]
+        load[group] += others_load[i]
         total += pressure[i]
-    chosen, score = _best(state, weights, own, room)
+    for i in range(len(pressure)):
+        group = Index(state.group[i])
+        others_pull[i], others_load[i] = pull[group] - others_pull[i], load[group] - others_load[i]
+    chosen, score = _best(state, weights, room)
     if score <= 0 or score + weights.haste * total < weights.least_score:
         return WAIT, weights.wait
     gap = state.base_stock[chosen] - state.stock[chosen]
@@ -110,24 +122,24 @@ def _decide(state: State, params: Floats, room: Floats) -> tuple[int, float]:
 
 
 @inlined
-def _best(state: State, weights: Weights, own: Columns, room: Floats) -> tuple[int, float]:
+def _best(state: State, weights: Weights, room: Floats) -> tuple[int, float]:
     """The product with the most relief for its effort, and that score."""
-    pressure, effort, pull, load = room[0], room[1], room[2], room[3]
+    pressure, effort, scores, others_pull, others_load = room[0], room[1], room[3], room[4], room[5]
     times, costs = state.setup_times[state.setup], state.setup_costs[state.setup]
     best, chosen, present = 0.0, 0, state.group[state.setup]
     for i in range(len(pressure)):
-        counts, group = pressure[i] > own.pressing[i], Index(state.group[i])
         is_inside = state.group[i] == present
         share = weights.pull_inside if is_inside else weights.pull_outside
-        relief = pressure[i] + share * (pull[group] - counts * pressure[i])
-        later = load[group] - counts * (weights.length_ahead * effort[i] + own.follow[i])
+        relief = pressure[i] + share * others_pull[i]
         needed = weights.effort_inside if is_inside else weights.effort_outside
         needed += weights.per_time * times[i] + weights.per_cost * costs[i]
-        needed += effort[i] + share * later
+        needed += effort[i] + share * others_load[i]
         factor = weights.stay if is_inside else 1.0
         factor = weights.repeat if i == state.setup else factor
-        score = factor * relief / needed * (pressure[i] > 0)
-        best, chosen = max(score, best), i if score > best else chosen
+        scores[i] = factor * relief / needed * (pressure[i] > 0)
+    for i in range(len(scores)):
+        is_better = scores[i] > best
+        best, chosen = scores[i] if is_better else best, i if is_better else chosen
     return chosen, best
 
 

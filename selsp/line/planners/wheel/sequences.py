@@ -72,8 +72,7 @@ def candidate_sequences(
     rng, found = settings.streams.generator(0, str(frequencies)), []
     # No sequence deviates by more, so every looser bound poses the same problem.
     loosest = (spacing.groups["weight"] * (spacing.groups["frequency"] - 1)).max()
-    allowed = np.where(spacing.repeats, np.inf, groups.changeovers)
-    least_setups = allowed.min(axis=0) @ frequencies
+    least_setups = np.where(spacing.repeats, np.inf, groups.changeovers).min(axis=0) @ frequencies
     for bound in np.arange(0, min(loosest, 1) + settings.step, settings.step):
         spacing.known["passed"] = 0
         _search(

@@ -11,7 +11,7 @@ from pydantic import Field
 from selsp.core.errors import InfeasibleError
 from selsp.line.cycles.bounds import Relaxation, capacity_bound
 from selsp.line.cycles.items import Items
-from selsp.line.cycles.timing import LotSystem, Schedule
+from selsp.line.cycles.timing import EXACTLY, LotSystem, Schedule
 from selsp.line.plan import Plan
 from selsp.line.planners.adapting import at_mean_demand, for_the_real_line
 from selsp.line.planners.certain import basic_period, brander
@@ -29,6 +29,8 @@ WORK_AN_ITEM = 6.5e6
 """Work is counted in runs visited: a move visits each run of its cycle once."""
 OVERHEAD_OF_A_MOVE = 40
 HEAT_RANGE = (0.015, 0.1)
+ROUGHLY = 1e-7
+"""The tolerance of idle times during the race."""
 
 
 class Entrant(NamedTuple):
@@ -58,11 +60,16 @@ def time_varying(
     published = [each for each in published if _runs(each) <= (max_runs or MAX_RUNS)]
     field = [each for each in published if _runs(each) <= limit]
     field += [_entrant(items, each) for each in ideal_schedules(items, relaxed.frequencies, limit)]
-    work = effort * WORK_AN_ITEM * min(max(len(items), 20), 100)
+    work = effort * WORK_AN_ITEM * _size(len(items))
     found = _race(items, field, relaxed, limit, work, streams.child("time_varying"))
-    if published:
-        found.append(_retimed(items, min(published, key=_cost).schedule))
+    for rivals in filter(None, (published, found)):
+        found.append(_retimed(items, min(rivals, key=_cost).schedule))
     return for_the_real_line(real, _cheapest_that_fits(plant, items, found + published))
+
+
+def _size(items: int) -> float:
+    """The items that count for the work. Under twenty, the search comes to rest much sooner."""
+    return min(max(items * min(items / 20, 1), 6), 100)
 
 
 def _race(
@@ -78,7 +85,7 @@ def _race(
             heat = float(np.clip(2.5 * (1 - bound.cost / entrant.cost), *HEAT_RANGE))
             search = Search(bound.price, limit, moves, heat, held)
             schedule = anneal_schedule(items, entrant.schedule, search, draws)
-            field[place] = min(entrant, _retimed(items, schedule), key=_cost)
+            field[place] = min(entrant, _retimed(items, schedule, ROUGHLY), key=_cost)
         met += field
     return met
 
@@ -132,9 +139,9 @@ def _entrant(items: Items, schedule: Schedule) -> Entrant:
     return Entrant(LotSystem(items, schedule.sequence).cost(schedule.idle), schedule)
 
 
-def _retimed(items: Items, schedule: Schedule) -> Entrant:
+def _retimed(items: Items, schedule: Schedule, tolerance: float = EXACTLY) -> Entrant:
     system = LotSystem(items, schedule.sequence)
-    idle = system.best_idle(schedule.idle)
+    idle = system.best_idle(schedule.idle, tolerance)
     return Entrant(system.cost(idle), Schedule(schedule.sequence, idle))
 
 
