@@ -8,13 +8,13 @@ from contextlib import contextmanager
 from selsp.experiment.config.settings import Engine
 from selsp.experiment.engines.offline import stay_offline
 from selsp.experiment.run import WarningsOnly
-from selsp.flows.server import prefect_session
+from selsp.flows.server import own_server, prefect_session
 
 
 @contextmanager
 def started(workers: int) -> Iterator[None]:
     stay_offline(local_ray=True)
-    with prefect_session(verbose=False) as url:
+    with own_server() as server, prefect_session(server, verbose=False) as url:
         from selsp.experiment.engines.ray_session import ray_session
 
         os.environ["PREFECT_API_URL"] = url

@@ -17,7 +17,7 @@ from selsp.experiment.config.settings import Refresh
 from selsp.experiment.engines.offline import stay_offline
 from selsp.experiment.grid import expand
 from selsp.flows.refreshing import named_studies
-from selsp.flows.server import prefect_session
+from selsp.flows.server import own_server, prefect_session
 from selsp.store.store import Store
 
 
@@ -39,7 +39,10 @@ def serve_refreshes(
     place = hashlib.sha256(store.folder.location.encode()).hexdigest()[:8]
     name = f"{'+'.join(studies) or 'scoreboard'}-{place}"
     home = cache_folder(f"prefect/{name}")
-    with prefect_session(settings.verbose, home, settings.refresh.port) as url:
+    with (
+        own_server(home, settings.refresh.port) as server,
+        prefect_session(server, settings.verbose) as url,
+    ):
         from prefect import serve
         from prefect.types.entrypoint import EntrypointType
 

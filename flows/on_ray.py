@@ -11,20 +11,24 @@ from selsp.experiment.engines.interrupts import interrupt_on_sigterm, same_sigte
 from selsp.experiment.engines.offline import stay_offline
 from selsp.experiment.run import Run
 from selsp.flows.reporting import refresh_report
-from selsp.flows.server import prefect_session
+from selsp.flows.server import Server, own_server, prefect_session
 from selsp.store.writer import RunWriter
 
 
-def run_flow(run: Run, writer: RunWriter) -> str | None:
-    """Compute, store and report. Returns where the report is.
+def run_flow(run: Run) -> tuple[RunWriter, str | None]:
+    """Compute, store and report. Returns the run's writer, and where the report is.
 
-    A Prefect server of our own takes seconds to start, so the workers begin without it, and the
-    task `compute` takes over from wherever they are.
+    A Prefect server of our own takes seconds to start, so it goes first. The workers begin without
+    it, and the task `compute` takes over from wherever they are.
     """
-    settings = run.settings
-    stay_offline(local_ray=settings.engine.address is None)
-    steps = computing_on_ray(run, writer)
-    with same_sigterm_handler(), closing(steps), prefect_session(settings.verbose, meanwhile=steps):
+    stay_offline(local_ray=run.settings.engine.address is None)
+    with own_server() as server, run.writing() as writer:
+        return writer, _run_flow(run, writer, server)
+
+
+def _run_flow(run: Run, writer: RunWriter, server: Server | None) -> str | None:
+    settings, steps = run.settings, computing_on_ray(run, writer)
+    with same_sigterm_handler(), closing(steps), prefect_session(server, settings.verbose, steps):
         from prefect import flow, task
 
         # The tasks are closures because Prefect would copy and walk arguments this large.

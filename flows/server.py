@@ -23,10 +23,33 @@ _DRAIN_SECONDS = 3
 
 
 @contextmanager
+def own_server(home: Path | None = None, port: int = 0) -> Iterator["Server | None"]:
+    """Start a server, unless PREFECT_API_URL names one. It keeps its records in `home`, or nowhere.
+
+    The block begins at once, and `prefect_session` waits until the server answers.
+    """
+    if os.environ.get("PREFECT_API_URL"):
+        yield None
+        return
+    with tempfile.TemporaryDirectory(prefix="selsp-prefect-") as scratch:
+        try:
+            server = Server(home or Path(scratch), port, is_temporary=home is None)
+        except OSError as error:
+            raise InputError(
+                f"Cannot start Prefect's server in {home or scratch}: {error.strerror}. Mend that, "
+                "or choose another folder with TMPDIR and SELSP_CACHE_DIR."
+            ) from None
+        try:
+            yield server
+        finally:
+            server.close()
+
+
+@contextmanager
 def prefect_session(
-    verbose: bool, home: Path | None = None, port: int = 0, meanwhile: Iterable[object] = ()
+    server: "Server | None", verbose: bool, meanwhile: Iterable[object] = ()
 ) -> Iterator[str]:
-    """Point Prefect at a server, and give its URL. Ours keeps its records in `home`, or nowhere.
+    """Point Prefect at what `own_server` gave, and give the URL.
 
     `meanwhile` is work in short steps, of which as many are taken as fit while our server starts.
     """
@@ -36,8 +59,7 @@ def prefect_session(
         for name in ("EventsWorker", "APILogWorker"):  # Those settings do not reach these.
             logging.getLogger(name).setLevel(logging.CRITICAL)
     with ExitStack() as stack:
-        url, steps = os.environ.get("PREFECT_API_URL"), iter(meanwhile)
-        server = None if url else stack.enter_context(_own_server(home, port))
+        steps = iter(meanwhile)
         if server:
             next(steps, None)
         with rarely_collecting():  # Imported here, while the server starts.
@@ -46,14 +68,16 @@ def prefect_session(
             from prefect.logging.handlers import APILogWorker
             from prefect.settings import PREFECT_API_URL, temporary_settings
 
-        url = server.wait(steps) if server else _reachable(str(url))
+        url = server.wait(steps) if server else _reachable(os.environ["PREFECT_API_URL"])
         stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
         for sender in (EventsWorker, APILogWorker):
             stack.callback(sender.drain_all, timeout=_DRAIN_SECONDS, at_exit=False)
         yield url
 
 
-class _Server:
+class Server:
+    """A process of our own on loopback."""
+
     def __init__(self, home: Path, port: int, is_temporary: bool) -> None:
         self._database, self._log = home / "prefect.db", home / "server.log"
         if not _is_sound(_migrated_database()):
@@ -126,22 +150,6 @@ class _Server:
             source.backup(copy)
             copy.close()
             draft.replace(_migrated_database())
-
-
-@contextmanager
-def _own_server(home: Path | None, port: int) -> Iterator[_Server]:
-    with tempfile.TemporaryDirectory(prefix="selsp-prefect-") as scratch:
-        try:
-            server = _Server(home or Path(scratch), port, is_temporary=home is None)
-        except OSError as error:
-            raise InputError(
-                f"Cannot start Prefect's server in {home or scratch}: {error.strerror}. Mend that, "
-                "or choose another folder with TMPDIR and SELSP_CACHE_DIR."
-            ) from None
-        try:
-            yield server
-        finally:
-            server.close()
 
 
 def _listen(port: int) -> socket.socket:

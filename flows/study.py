@@ -79,10 +79,10 @@ def complete_study(settings: Settings, watcher: Watcher, trigger: str = "run") -
     if settings.shard is not None:
         return _run_shard(ShardRun(settings, watcher, trigger))
     run = Run(settings, watcher, trigger)
-    with run.writing() as writer:
-        if settings.engine.name == "ray" and len(run.todo):
-            page = run_flow(run, writer)
-        else:
+    if settings.engine.name == "ray" and len(run.todo):
+        writer, page = run_flow(run)
+    else:
+        with run.writing() as writer:
             if len(run.todo):
                 run.compute(writer, compute_inline)
             run.finish(writer)

@@ -61,6 +61,7 @@ def _count(settings: "Settings", format: str) -> None:
     from selsp.experiment.shards import run_class
 
     run = run_class(settings)(settings, ProgressBar(), dry=True)
+    run.check()
     counts = run.cells.group_by("family", "method", maintain_order=True).agg(
         instances=pl.col("instance").n_unique(),
         cells=pl.len(),

@@ -55,7 +55,7 @@ class WarningsOnly:
 
 
 class Run:
-    """A study expanded and checked against a store. Nothing is written until `writing`."""
+    """A study expanded and compared with a store. Nothing is written until `writing`."""
 
     cells: pl.DataFrame
     todo: pl.Series
@@ -70,10 +70,13 @@ class Run:
         if not dry:
             heal_from_now(self.store, watcher.say)
         self.store.steadily(self._choose_cells)
+
+    def check(self) -> None:
+        """Refuse bad parameters, and give any warnings. It imports the methods, which is slow."""
         for method in self.grid.methods if len(self.todo) else []:
             method.check()
         for warning in [*self.grid.warnings, *self._library_warnings()]:
-            watcher.say(warning)
+            self.watcher.say(warning)
 
     def compute(self, writer: RunWriter, engine: Callable[["Run", Chunks], Batches]) -> None:
         for _ in self.computing(writer, engine):
@@ -100,7 +103,8 @@ class Run:
 
     @contextmanager
     def writing(self) -> Iterator[RunWriter]:
-        """Begin the run in the store. However the block ends, finished cells are kept."""
+        """Check and begin the run. However the block ends, finished cells are kept."""
+        self.check()
         self.store.create()
         writer = self._begin(new_run_id(self.store))
         try:

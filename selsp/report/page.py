@@ -133,6 +133,7 @@ def _svg(
 ) -> Markup:
     # A schedule's page draws its own charts, and should not wait for this import.
     import matplotlib as mpl
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
     from matplotlib.figure import Figure
 
     text = io.StringIO()
@@ -140,8 +141,11 @@ def _svg(
     own: dict[Any, Any] = {"svg.hashsalt": f"{name}{size[0]}", "font.size": font}
     with mpl.rc_context(STYLE | own), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # The browser's fonts draw the text.
-        figure = Figure(figsize=size, layout="constrained")
+        figure = FigureCanvasSVG(Figure(figsize=size, dpi=72, layout="constrained")).figure
         draw(figure)
+        if layout := figure.get_layout_engine():  # Left to `savefig`, it costs a second drawing.
+            layout.execute(figure)
+            figure.set_layout_engine(None)
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(text, format="svg", metadata=no_metadata, transparent=True)
     svg = text.getvalue()

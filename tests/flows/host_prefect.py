@@ -3,9 +3,9 @@
 import sys
 
 from selsp.experiment.engines.offline import stay_offline
-from selsp.flows.server import prefect_session
+from selsp.flows.server import own_server, prefect_session
 
 stay_offline(local_ray=True)
-with prefect_session(verbose=False) as url:
+with own_server() as server, prefect_session(server, verbose=False) as url:
     print(url, flush=True)
     sys.stdin.read()

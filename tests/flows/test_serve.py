@@ -30,7 +30,7 @@ def test_damaged_databases_of_prefect_are_replaced_or_named(tmp_path, monkeypatc
     for file in (template, tmp_path / "prefect.db"):
         file.write_text("no database, " * 100)
     with pytest.raises(selsp.InputError, match=f"is damaged. Delete {tmp_path}"):
-        prefect_server.prefect_session(False, tmp_path).__enter__()
+        prefect_server.own_server(tmp_path).__enter__()
     assert not template.exists()
 
 

@@ -1,15 +1,17 @@
-"""Leave out the helper processes of Ray's that a local run has no use for."""
+"""Start a local Ray quickly, without the helper processes that a run has no use for."""
 
 import os
 import shlex
 import sys
+import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import Any
 
 import ray
 from ray._private import services, utils
 from ray._private.node import Node
+from ray._raylet import GcsClient  # type: ignore[attr-defined,unused-ignore]
 
 from selsp.core.patching import replaced
 
@@ -46,7 +48,21 @@ def only_what_cells_need(verbose: bool) -> Iterator[None]:
             stack.enter_context(replaced(utils, name, lambda: None))
         if ray.__version__.startswith(_AGENTS_KNOWN):
             stack.enter_context(_without_agents())
+            stack.enter_context(_promptly_finding_the_node())
         yield
+
+
+def _promptly_finding_the_node() -> AbstractContextManager[None]:
+    """If a new node is not listed after 0.1 s, Ray sleeps a whole second before it asks again."""
+    get_node = services.get_node
+
+    def once_listed(address: str, node: str) -> Any:
+        client, deadline = GcsClient(address=address), time.monotonic() + 1
+        while not client.get_all_node_info() and time.monotonic() < deadline:
+            time.sleep(0.01)
+        return get_node(address, node)  # type: ignore[no-untyped-call,unused-ignore]
+
+    return replaced(services, "get_node", once_listed)
 
 
 @contextmanager

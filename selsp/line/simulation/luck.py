@@ -33,7 +33,9 @@ def ill_timing(outcome: Outcome) -> float:
     if not outcome.programme.control.traits.early_gate:
         return 0.0
     line, (start, end, cycle) = outcome.programme.line, outcome.stretch.window
-    marks = cycle * np.arange(math.ceil(start / cycle), math.floor(end / cycle) + 1)
+    marks = cycle * np.arange(
+        math.ceil(start / cycle), math.floor(end / cycle) + 1, dtype=np.float64
+    )
     demand = _demand_at(outcome.stretch.tapes, marks)
     backlog = (1 / line.production_rate) @ demand
     _take_out_production(outcome.log, marks, backlog)

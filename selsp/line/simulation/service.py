@@ -21,6 +21,7 @@ from selsp.line.simulation.shortfalls import (
     Shortfalls,
     cheapest_shifts,
     joined,
+    services_at,
     shortfalls,
     target_shifts,
 )
@@ -259,7 +260,7 @@ def _pooled_shift(
     """The shift for one standard error above the target, and that error, from replications."""
     pooled = joined(parts)
     shift = shift_for_target(target, *pooled)
-    services = [service_at(shift, *part) for part in parts]
+    services = services_at(shift, parts, pooled)
     expected, error = controlled_mean(services, controls)
     room = min(target, 1 - target) / 2
     flattery = float(np.clip(np.mean(services) - expected, -room, room / 2))

@@ -49,6 +49,19 @@ def joined(parts: Sequence[Shortfalls]) -> Shortfalls:
     return Shortfalls(depths, np.concatenate(sizes) if sizes else None)
 
 
+def services_at(shift: float, parts: Sequence[Shortfalls], pooled: Shortfalls) -> Floats:
+    """`service_at` of each part, given what `joined` made of them."""
+    counts = np.array([len(part.depths) for part in parts])
+    starts, sizes = (counts.cumsum() - counts)[counts > 0], pooled.quantities
+    short, asked = np.zeros(len(parts)), counts.astype(float)
+    if sizes is None:
+        short[counts > 0] = np.add.reduceat(pooled.depths > shift, starts, dtype=int)
+    else:
+        short[counts > 0] = np.add.reduceat(np.clip(pooled.depths - shift, 0, sizes), starts)
+        asked[counts > 0] = np.add.reduceat(sizes, starts)
+    return 1 - np.divide(short, asked, out=np.zeros(len(parts)), where=asked > 0)
+
+
 def target_shifts(outcome: Outcome) -> Floats:
     """The shift of each product's levels that costs least in this one simulation, or the least
     that meets its target if that is more."""

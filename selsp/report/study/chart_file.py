@@ -48,6 +48,5 @@ def _pdf(figure: Figure) -> bytes:
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.set_layout_engine(None)
         figure.savefig(file, format="pdf", metadata={"CreationDate": None})
     return file.getvalue()

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from reference.line.examples import WHEEL_CONTROLS, programme_for, three_products
@@ -5,9 +6,10 @@ from selsp.line import Evaluation, Plan, Run, evaluate
 from selsp.line.simulation.demand import sample, window_for
 from selsp.line.simulation.scores import score
 from selsp.line.simulation.service import verify_service
-from selsp.line.simulation.shortfalls import target_shifts
+from selsp.line.simulation.shortfalls import Shortfalls, joined, services_at, target_shifts
 from selsp.line.simulation.simulator import simulate
 from selsp.stochastic.streams import Streams
+from selsp.stochastic.tuning import service_at
 
 
 def assert_on_target(plant, plan):
@@ -45,3 +47,14 @@ def test_a_bare_sequence_can_be_verified():
     plant = three_products(flows=True, measure="fill")
     plan = Plan(runs=[Run(product=name) for name in "ACB"])
     assert_on_target(plant, verify_service(plant, plan, Streams(0)))
+
+
+@pytest.mark.parametrize("by_units", [False, True])
+def test_the_service_of_each_part_is_read_from_the_pool(by_units):
+    random = np.random.default_rng(0)
+    parts = [
+        Shortfalls(random.normal(size=count), random.random(count) if by_units else None)
+        for count in (0, 5, 0, 1, 40, 0)
+    ]
+    expected = [service_at(0.3, *part) for part in parts]
+    assert services_at(0.3, parts, joined(parts)) == pytest.approx(expected)
