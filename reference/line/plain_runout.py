@@ -8,7 +8,7 @@ from selsp.line.cycles.items import Rates
 from selsp.line.cycles.lot_sizing import segerstedt_periods
 
 
-def plain_runout(plant, demand_between, until, opening=None):
+def plain_runout(plant, demand_between, until, opening=None, smoothing=0.1):
     """Each run as (product, setup start, lot), and the mean stock on hand as events end.
 
     Output is available as it is made, and the lots are Segerstedt's. `opening` gives the first
@@ -48,8 +48,8 @@ def plain_runout(plant, demand_between, until, opening=None):
         demand = demand_between(now, now + elapsed)
         stock, now, events = stock - demand, now + elapsed, events + 1
         held += stock.clip(min=0).sum() * np.clip(now - 100, 0, elapsed)
-        variance = variance + 0.1 * ((demand - d * elapsed) ** 2 / elapsed - variance)
-        d = d + 0.1 * (demand / elapsed - d)
+        variance = variance + smoothing * ((demand - d * elapsed) ** 2 / elapsed - variance)
+        d = d + smoothing * (demand / elapsed - d)
         if events % 5 == 0 and t.sum() < 260 * (1 - (d / p).sum()):
             lots = lot_sizes()
     return runs, held / (now - 100)

@@ -26,9 +26,9 @@ def ill_timing(outcome: Outcome) -> float:
     """How far surprising work came when the line was behind already, which is when it hurts.
 
     It is the sum, over cycles, of the backlog of work as a cycle begins times the surprise in that
-    cycle's work. The backlog cannot know of the surprise, so each term averages 0: the sum is an
-    approximating martingale (Henderson and Glynn, 2002). It explains much of the service where
-    orders are released by the clock and queue up, and elsewhere too little to be worth its time.
+    cycle's work. The backlog cannot know of the surprise, so each term averages 0. The sum
+    explains much of the service where orders are released by the clock and queue up, and elsewhere
+    too little to be worth its time.
     """
     if not outcome.programme.control.traits.early_gate:
         return 0.0

@@ -120,15 +120,20 @@ def test_a_watching_control_is_just_in_time_for_certain_demand(method, availabil
     assert 0 <= visits["shortfall"].max() < 0.01 * lot
 
 
-def test_runout_control_makes_the_runs_of_a_plain_model():
+@pytest.mark.parametrize("smoothing", [0, 0.1])
+def test_runout_control_makes_the_runs_of_a_plain_model(smoothing):
+    """The plain model looks at every step of idling, which ours does only under smoothing."""
     (instance,) = runout_plants(variations=[0.3])
     plant = instance.plant
-    programme = Programme.of(plant, runout(plant, STREAMS, day=1, smoothing=0.1, tuning="paper"))
+    plan = runout(plant, STREAMS, day=1, smoothing=smoothing, tuning="paper")
+    programme = Programme.of(plant, plan)
     stretch = sample(plant, window_for(programme, 100), STREAMS)
     knots = [stretch.tapes.knots(product) for product in range(4)]
-    expected, _ = plain_runout(
-        plant, lambda *span: np.array([np.ptp(np.interp(span, *tape)) for tape in knots]), 600
-    )
+
+    def demand(*span):
+        return np.array([np.ptp(np.interp(span, *tape)) for tape in knots])
+
+    expected, _ = plain_runout(plant, demand, 600, smoothing=smoothing)
     log = simulate(programme, stretch).log[: len(expected)]
     assert len(expected) > 50
     found = np.column_stack([log["product"], log["setup_start"], log["lot"]])
