@@ -10,7 +10,7 @@ from selsp.core.garbage import rarely_collecting
 from selsp.experiment.engines.interrupts import interrupt_on_sigterm, same_sigterm_handler
 from selsp.experiment.engines.offline import stay_offline
 from selsp.experiment.run import Run
-from selsp.flows.reporting import refresh_report
+from selsp.flows.reporting import prepare_report, refresh_report
 from selsp.flows.server import Server, own_server, prefect_session
 from selsp.store.writer import RunWriter
 
@@ -27,7 +27,7 @@ def run_flow(run: Run) -> tuple[RunWriter, str | None]:
 
 
 def _run_flow(run: Run, writer: RunWriter, server: Server | None) -> str | None:
-    settings, steps = run.settings, computing_on_ray(run, writer)
+    settings, steps = run.settings, _steps(run, writer)
     with same_sigterm_handler(), closing(steps), prefect_session(server, settings.verbose, steps):
         from prefect import flow, task
 
@@ -53,6 +53,15 @@ def _run_flow(run: Run, writer: RunWriter, server: Server | None) -> str | None:
             return report()
 
         return study_flow(settings.study, writer.record["run"], len(run.todo))
+
+
+def _steps(run: Run, writer: RunWriter) -> Generator[None, None, None]:
+    """The report's libraries load while the workers start. At the end, all else would wait."""
+    with closing(computing_on_ray(run, writer)) as steps:
+        yield next(steps)
+        if run.settings.report:
+            prepare_report()
+        yield from steps
 
 
 def computing_on_ray(run: Run, writer: RunWriter) -> Generator[None, None, None]:

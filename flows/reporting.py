@@ -1,6 +1,8 @@
 """Keep a study's pages in its store up to date."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
 
 from selsp.core.garbage import rarely_collecting
 from selsp.core.secrets import without_secrets
@@ -8,6 +10,12 @@ from selsp.experiment.run import Run, Watcher
 from selsp.report.study.files import ReportFiles
 from selsp.report.trend.files import write_trend
 from selsp.store.store import Store
+
+
+def prepare_report() -> None:
+    """Import what draws it. A fault waits for `refresh_report`, which knows what to say."""
+    with suppress(Exception), rarely_collecting():
+        import_module("selsp.report.study.report")
 
 
 def refresh_report(run: Run) -> str | None:

@@ -59,7 +59,7 @@ def services_at(shift: float, parts: Sequence[Shortfalls], pooled: Shortfalls) -
     else:
         short[counts > 0] = np.add.reduceat(np.clip(pooled.depths - shift, 0, sizes), starts)
         asked[counts > 0] = np.add.reduceat(sizes, starts)
-    return 1 - np.divide(short, asked, out=np.zeros(len(parts)), where=asked > 0)
+    return np.asarray(1 - np.divide(short, asked, out=np.zeros(len(parts)), where=asked > 0))
 
 
 def target_shifts(outcome: Outcome) -> Floats:
