@@ -42,7 +42,7 @@ checks:
     why: >-
       The paper draws demand once for each run or idle step. Doing so, we match both stocks to 0.3%.
       It does not define its backorders, and no reading fits: four give 66 to 780. Without noise in
-      the forecasts (smoothing=0) ours are 2.2 and 3.7, under the paper's.
+      the forecasts (smoothing=0) ours are 2.1 and 3.8, under the paper's.
   - table: "Paper III, Figure 4"
     what: "No backorders under constant demand"
     study: runout_control
