@@ -10,7 +10,7 @@ from selsp.core.errors import InfeasibleError
 from selsp.core.timeline import Floats, Ints
 from selsp.line.control import BOUNDED_CONTROLS, CLOCKED_CONTROLS, Control, ControlName
 from selsp.line.planners.adapting import at_mean_demand
-from selsp.line.planners.certain.time_varying.planner import time_varying
+from selsp.line.planners.certain.time_varying.planner import share_of_work, time_varying
 from selsp.line.planners.control.lead_times import LeadTimes
 from selsp.line.planners.control.safety_stock import safety_stocks
 from selsp.line.planners.rotation import best_rotation
@@ -171,8 +171,10 @@ def resequenced(
         prices = holding * lots**2 / (2 * np.where(design.line.demand, design.line.demand, np.inf))
         costs = np.maximum(certain.setup_costs(), prices)
         certain = certain.replace(changeover_costs=costs.tolist())
+    # So short a search has not come to rest, however few the products.
+    effort *= _SEQUENCING_EFFORT / share_of_work(int(np.count_nonzero(design.line.demand)))
     with suppress(InfeasibleError):
-        plan = time_varying(certain, streams, max_runs=max_runs, effort=effort * _SEQUENCING_EFFORT)
+        plan = time_varying(certain, streams, max_runs=max_runs, effort=effort)
         waits = np.array([run.idle for run in plan.runs])
         found = design._replace(sequence=plan.sequence(certain), waits=waits).without_token_runs()
         return [found, found.under("order_up_to"), found.under("run_clock")]

@@ -27,6 +27,7 @@ ROUNDS = ((16, 0.25, 0.3), (6, 0.25, 0.0), (3, 0.2, 0.1), (2, 0.3, 0.4))
 """Each round of the race: its entrants, its share of the work, and `Search.held`."""
 WORK_AN_ITEM = 6.5e6
 """Work is counted in runs visited: a move visits each run of its cycle once."""
+FEW = 20
 OVERHEAD_OF_A_MOVE = 40
 HEAT_RANGE = (0.015, 0.1)
 ROUGHLY = 1e-7
@@ -60,16 +61,16 @@ def time_varying(
     published = [each for each in published if _runs(each) <= (max_runs or MAX_RUNS)]
     field = [each for each in published if _runs(each) <= limit]
     field += [_entrant(items, each) for each in ideal_schedules(items, relaxed.frequencies, limit)]
-    work = effort * WORK_AN_ITEM * _size(len(items))
+    work = effort * WORK_AN_ITEM * min(max(len(items), FEW), 100) * share_of_work(len(items))
     found = _race(items, field, relaxed, limit, work, streams.child("time_varying"))
     for rivals in filter(None, (published, found)):
         found.append(_retimed(items, min(rivals, key=_cost).schedule))
     return for_the_real_line(real, _cheapest_that_fits(plant, items, found + published))
 
 
-def _size(items: int) -> float:
-    """The items that count for the work. Under twenty, the search comes to rest much sooner."""
-    return min(max(items * min(items / 20, 1), 6), 100)
+def share_of_work(items: int) -> float:
+    """With few items, a whole search comes to rest much sooner."""
+    return min(max((items / FEW) ** 2, 0.3), 1.0)
 
 
 def _race(
