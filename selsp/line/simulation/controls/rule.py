@@ -11,6 +11,7 @@ import numpy as np
 
 from selsp.core.compiled_rules import for_any_rule
 from selsp.core.jit import Index, hot, inlined
+from selsp.core.prefetch import prefetch
 from selsp.core.rule import read_only
 from selsp.core.timeline import Floats
 from selsp.line.rule import WAIT, State, state_of
@@ -18,7 +19,8 @@ from selsp.line.simulation.controls.asking import SIGNATURE, Asker, is_sound
 from selsp.line.simulation.machine import make_lot
 from selsp.line.simulation.programme import Programme
 from selsp.line.simulation.records import Record, Records
-from selsp.line.simulation.stock import net_stock, watch_demand
+from selsp.line.simulation.stock import demand_until, net_stock
+from selsp.stochastic.tapes import STRIDE
 
 _BITS = 62
 _BIT_AT = np.argsort([2**bit % 67 for bit in range(66)] + [0])
@@ -193,5 +195,8 @@ def look(
         while stale:
             product = Index(first + _BIT_AT[Index(stale & -stale) % Index(67)])
             own, stale = stocks[product], stale & (stale - 1)
-            stock[product] = net_stock(own, watch_demand(times, totals, own, now))
+            stock[product] = net_stock(own, demand_until(times, totals, own, now))
             stale_at[product] = now if own.flows else times[Index(own.knot + 1)]
+            # As in `watch_demand`, but last. Any sooner, this loop took half as long again.
+            prefetch(times, own.knot + 2 * STRIDE)
+            prefetch(totals, own.knot + STRIDE)
