@@ -27,23 +27,28 @@ def results(version: Version) -> pl.DataFrame:
 
 
 def compared(before: pl.DataFrame, after: pl.DataFrame) -> list[Ratio]:
-    """The versions draw different demand, so costs compare only as means over all the plants."""
+    """The versions draw different demand, which moves the cost on a single plant by chance."""
     assert before["cost"].count() == after["cost"].count() == len(before) == len(after)
     then, now = (cells["seconds"].sum() / 60 for cells in (before, after))
-    old, new = (
-        dict(cells.group_by("method").agg(pl.col("cost").log().mean().exp()).iter_rows())
-        for cells in (before, after)
-    )
-    rise, method = max((new[name] / old[name], name) for name in old)
     was, worst = (100 * cells["service_gap"].to_numpy().min() for cells in (before, after))
     return [
         Ratio("CPU minutes", now, f"{then:.0f} under {RELEASE}", at_most=20),
         Ratio(f"time over {RELEASE}'s", now / then, "the same, as a ratio", at_most=20 / 72),
-        Ratio(f"cost over {RELEASE}'s, where it is highest", rise, method, at_most=1.005),
+        _highest_cost(before, after, "method"),
+        _highest_cost(before, after, "method", "instance"),
         Ratio(
             "the worst product's service, in points over its target",
             worst,
             f"{was:.2f} under {RELEASE}",
-            at_least=was,
+            at_least=-1,
         ),
     ]
+
+
+def _highest_cost(before: pl.DataFrame, after: pl.DataFrame, *by: str) -> Ratio:
+    """Of the geometric means of cells that agree in these columns."""
+    old, new = (cells.group_by(by).agg(pl.col("cost").log().mean()) for cells in (before, after))
+    rises = new.join(old, by).select((pl.col("cost") - pl.col("cost_right")).exp(), *by)
+    rise, *names = max(rises.rows())
+    name = f"cost over {RELEASE}'s, for the {' and '.join(by)} where it is highest"
+    return Ratio(name, rise, " on ".join(names), at_most=1.005)

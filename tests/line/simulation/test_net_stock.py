@@ -1,14 +1,12 @@
-from dataclasses import replace
-from itertools import pairwise
-
 import numpy as np
 import pytest
 
 from reference.line.examples import programme_for, three_products
-from selsp.line.simulation.demand import Window, sample, window_for
+from selsp.line.simulation.demand import sample, window_for
 from selsp.line.simulation.net_stock import mean_net_stocks
-from selsp.line.simulation.simulator import Books, simulate
+from selsp.line.simulation.simulator import simulate
 from selsp.stochastic.streams import Streams
+from tests.line.simulation.batches import books_in_batches
 
 
 @pytest.mark.parametrize("flows", [False, True])
@@ -21,10 +19,7 @@ def test_mean_net_stocks_agree_with_the_ledger(flows, plant):
     plant = three_products(flows, **plant)
     programme = programme_for(plant)
     outcome = simulate(programme, sample(plant, window_for(programme, 400), Streams(0)))
-    start, end, cycle = outcome.stretch.window
-    quarters = [Window(*edges, cycle) for edges in pairwise(np.linspace(start, end, 5))]
-    parts = [replace(outcome, stretch=replace(outcome.stretch, window=w)).books() for w in quarters]
-    books = Books(*map(np.concatenate, zip(*parts, strict=True)))
+    books = books_in_batches(outcome, 4)
     booked = (books.stock_time - books.backlog_time) / books.duration[:, None]
     found = np.array([mean_net_stocks(outcome, batch, 4) for batch in range(4)])
     log = outcome.log

@@ -15,6 +15,7 @@ from selsp.line.simulation.demand import sample, window_for
 from selsp.line.simulation.simulator import simulate
 from selsp.line.simulation.tracing import trace_of
 from selsp.stochastic.streams import Streams
+from tests.line.simulation.batches import books_in_batches
 
 PLANT = three_products()
 SETUPS = 1.0 + 0.7 + 0.5 + 1.2
@@ -150,7 +151,7 @@ def test_overflow_is_the_total_stock_beyond_the_storage(plant, name, seed):
 @given(st.sampled_from(WHEEL_CONTROLS), st.booleans(), st.integers(-40, 40), seeds)
 def test_a_shift_needs_no_second_simulation(name, flows, shift, seed):
     programme, shifts = programme_for(three_products(flows), name), np.array([shift, 0.0, -shift])
-    again = outcome_of(programme.shifted(shifts), 30, seed).books()
-    reread = outcome_of(programme, 30, seed).shifted(shifts).books()
+    again = books_in_batches(outcome_of(programme.shifted(shifts), 30, seed), 3)
+    reread = books_in_batches(outcome_of(programme, 30, seed).shifted(shifts), 3)
     for first, second in zip(again, reread, strict=True):
         np.testing.assert_allclose(first, second, rtol=1e-7, atol=1e-6)
